@@ -16,7 +16,8 @@ import pyvista_frd
 from fe_fatigue.arrays import Floats, Ints
 from fe_fatigue.mesh.model import COMPONENTS
 
-MODULUS, POISSON = 206_000.0, 0.3
+MODULUS = 206_000.0
+POISSON = 0.3
 CELLS = {"CPS6": "triangle6", "CPE6": "triangle6", "C3D10": "tetra10"}
 # The share of a uniform traction that each node of a quadratic edge or face carries.
 SHARES = {"line3": np.array([1, 1, 4]) / 6, "triangle6": np.array([0, 0, 0, 1, 1, 1]) / 3}
@@ -56,7 +57,8 @@ def pulled_plate(model: meshio.Mesh, element: str, thickness: float) -> bytes:
     x, y = model.points[:, :2].T
     force = np.ptp(x) * thickness
     forces = spread(model, "top", (0, force, 0)) + spread(model, "bottom", (0, -force, 0))
-    left, right = int(np.argmin(y + x)), int(np.argmin(y - x))
+    left = int(np.argmin(y + x))
+    right = int(np.argmin(y - x))
     return solve(model, element, [(left, 0), (left, 1), (right, 1)], forces, thickness)
 
 

@@ -79,7 +79,7 @@ def life_map(
     if not isinstance(channels, list | tuple) or not all(isinstance(each, Channel | dict | str) for each in channels):
         raise InputError(
             "The load must come from Spectrum.from_history(...), or be a list of Channel, not be a "
-            f"{type(spectrum).__name__}{' of numbers' * isinstance(spectrum, list | tuple)}."
+            f"{type(spectrum).__name__}{' of numbers' if isinstance(spectrum, list | tuple) else ''}."
         )
     if options.get("channel"):
         raise InputError("The channels are given twice: as the load, and as channel=. Leave one out.")

@@ -117,7 +117,8 @@ if hasattr(os, "register_at_fork"):
 def in_chunks(work: Callable[[int, int], Part], count: int, size: int) -> list[Part]:
     """`work(start, stop)` over `range(count)` on all threads. The chunks do not depend on the number of threads."""
     starts = range(0, max(count, 1), size)
-    waiting, parts = iter(starts), dict[int, Part]()
+    waiting = iter(starts)
+    parts = dict[int, Part]()
 
     def run(some: Iterator[int]) -> None:
         try:

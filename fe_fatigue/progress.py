@@ -23,7 +23,9 @@ def report(step: str, done: float) -> None:
 
 def counting(items: Iterable[Item], share: Callable[[], float]) -> Iterator[Item]:
     """The items; and if they are slow to deal with, the share that is done, after the name of the step."""
-    listener, (step, done), shown = _listener.get(), _last.get(), time.monotonic()
+    listener = _listener.get()
+    step, done = _last.get()
+    shown = time.monotonic()
     for item in items:
         yield item
         if listener is not None and time.monotonic() > shown + _PATIENCE:

@@ -54,7 +54,8 @@ def _parsed(flag: str, text: str) -> Service:
             f"{flag} {text!r} is not a number and a unit, such as '120 s', '35 km' or '1 lap'. Use a decimal point and "
             "no thousands separator."
         )
-    amount, hours = number(flag, float(found[1]), above=0, below=1e30), _size(found[2], _HOURS)
+    amount = number(flag, float(found[1]), above=0, below=1e30)
+    hours = _size(found[2], _HOURS)
     return Service(amount * hours, "h") if hours else Service(amount, found[2])
 
 

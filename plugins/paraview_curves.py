@@ -11,8 +11,12 @@ from fe_fatigue.settings import LIFE_CAP
 
 Columns = dict[str, Floats]
 _PER_DECADE = 5
-_BLUE, _GREEN, _RED = ("0.12", "0.37", "0.66"), ("0.1", "0.55", "0.35"), ("0.8", "0.1", "0.1")
-_NO_LINE, _DASHES, _CIRCLE = "0", "2", "4"
+_BLUE = ("0.12", "0.37", "0.66")
+_GREEN = ("0.1", "0.55", "0.35")
+_RED = ("0.8", "0.1", "0.1")
+_NO_LINE = "0"
+_DASHES = "2"
+_CIRCLE = "4"
 
 
 def curves(result: LifeMap) -> tuple[list[dict[str, list[float]]], list[dict[str, Any]]]:
@@ -41,13 +45,15 @@ def _gassner(result: LifeMap) -> Columns:
     """Against the largest amplitude of one load, or against a factor on several."""
     lives = [spot.life_cycles for spot in result.hotspots if 1e-3 < spot.life_cycles < LIFE_CAP]
     low, high = np.log10(result.solver.material.cycles_range) + np.array([-1, 2])
-    low, high = np.floor(min(low, *np.log10(lives or [10**low]))), np.ceil(np.log10(max([10**high, *lives])))
+    low = np.floor(min(low, *np.log10(lives or [10**low])))
+    high = np.ceil(np.log10(max([10**high, *lives])))
     cycles = np.union1d(10 ** (np.arange(_PER_DECADE * low, _PER_DECADE * high + 1) / _PER_DECADE), lives)
     columns = {"life_cycles": cycles, "life_blocks": cycles / result.solver.cycles_per_block}
     if result.service:
         columns["life_service"] = columns["life_blocks"] * result.service.per_block
     for rank, spot in enumerate(result.hotspots, 1):
-        curve, peak = spot.curve(), spot.site.solver.spectrum.peak_amplitude
+        curve = spot.curve()
+        peak = spot.site.solver.spectrum.peak_amplitude
         unit = peak if result.superposed else 1.0
         for name, each in (("gassner", curve), ("woehler", curve.woehler)):
             amplitude = each.amplitude(cycles) / unit
@@ -57,7 +63,8 @@ def _gassner(result: LifeMap) -> Columns:
 
 
 def _depth_chart(result: LifeMap, table: Columns) -> dict[str, Any]:
-    first, units = result.hotspots[0], result.model.units
+    first = result.hotspots[0]
+    units = result.model.units
     series = {"driving_stress_1": ("Along the path", _BLUE, "1"), "critical_1": ("Sets the life", _RED, _NO_LINE)}
     view = {
         "ChartTitle": "Stress under hotspot 1",

@@ -65,7 +65,8 @@ def channels_of(options: dict[str, Any]) -> list[Channel]:
 
 def _from_file(reader: dict[str, Any], options: dict[str, Any]) -> Chosen:
     """The reader's array `stress` is the one that it was told to take. Channels heed its 'Step', but not the time."""
-    read_with, path = from_panel(reader["options"]), reader["options"]["model"]
+    read_with = from_panel(reader["options"])
+    path = reader["options"]["model"]
     any_step = "sequence" in options or ("channel" in options and reader["times"])
     reading = take(read_with, ("stress", "order") if any_step else ("stress", "order", "step"))
     options = reading | {name: value for name, value in options.items() if name != "stress"}
@@ -111,7 +112,7 @@ def _in_time(facts: dict[str, Any], options: dict[str, Any], at: Fetch) -> Chose
     source = Source(lambda index: _last_of(at(None if index == now else times[index])), steps)
     # The last step is what `life` would choose, and it is then compared with the others.
     options = options | ({"step": now + 1} if now + 1 < len(times) else {})
-    return Chosen(source, options, "now", (_AT_FIRST.format(len(times)),) * (now == 0))
+    return Chosen(source, options, "now", (_AT_FIRST.format(len(times)),) if now == 0 else ())
 
 
 def _last_of(source: Source) -> Result:

@@ -46,7 +46,9 @@ class Jobs:
     held: "Source"
 
     def __init__(self, ask: Callable[[Reply], Any]) -> None:
-        self._ask, self._mesh, self._stresses = ask, _Kept(), _Kept()
+        self._ask = ask
+        self._mesh = _Kept()
+        self._stresses = _Kept()
 
     def steps(self, folder: Path, options: dict[str, Any]) -> Reply:
         from fe_fatigue.readers.results.fields import stress_steps
@@ -149,11 +151,15 @@ def _read_step(path: str, options: dict[str, Any]) -> "Model":
 def _read_note(model: "Model") -> str:
     """Which step is shown, since time 0 does not say."""
     step, label, steps = (model.reading[key] for key in ("step", "step_label", "steps"))
-    return f"Read step {step} of {steps}{f' ({label})' * bool(label)}. ParaView's time N shows step N." * (steps > 1)
+    return (
+        f"Read step {step} of {steps}{f' ({label})' if label else ''}. ParaView's time N shows step N."
+        if steps > 1
+        else ""
+    )
 
 
 def _on_one_stress(options: dict[str, Any]) -> tuple[str, ...]:
     """In a form, unlike on the command line, the step is easy to pass over."""
     forms = [(place, form) for place, form in enumerate(options.get("channel", ()), 1) if isinstance(form, dict)]
     places = [str(place) for place, form in forms if not form.keys() & {"step", "stress", "model"}]
-    return (_ONE_STRESS.format(" and ".join(places)),) * (len(places) > 1)
+    return (_ONE_STRESS.format(" and ".join(places)),) if len(places) > 1 else ()

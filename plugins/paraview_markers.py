@@ -6,7 +6,8 @@ import pyvista as pv
 from fe_fatigue.arrays import Floats
 from fe_fatigue.life.result import LifeMap
 
-_PIN, _CROWDED = 0.05, 0.02  # of the model's diagonal: a pin's length, and how near two numbers overlap
+_PIN = 0.05  # a pin's length, as a share of the model's diagonal
+_CROWDED = 0.02  # numbers overlap when they are nearer than this share of it
 _OF_ROOM = 0.35  # a pin that crossed a hole would put its number on the wrong side
 _AHEAD = 0.94  # the cosine of 20°
 

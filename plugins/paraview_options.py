@@ -13,7 +13,10 @@ from fe_fatigue.theory.material.built_in import BUILT_IN
 from fe_fatigue.theory.material.classes import METALS
 from fe_fatigue.units import MM_PER, MPA_PER
 
-FROM_FILE, ESTIMATED, DETECT, NONE = "From file", "Estimated", "Detect", "None"
+FROM_FILE = "From file"
+ESTIMATED = "Estimated"
+DETECT = "Detect"
+NONE = "None"
 CHANNELS = range(1, 13)
 LOADS = {  # the keys of a channel that belong to each kind of load
     "Column": ("column", "history"),
@@ -181,7 +184,8 @@ def _material(given: dict[str, Any]) -> str | None:
 
 def _filled_channel(given: dict[str, Any], number: int) -> dict[str, Any] | None:
     """Takes out its boxes."""
-    kind, keys = given.pop(f"channel_{number}", None), {key: given.pop(f"channel_{number}_{key}", None) for key in KEYS}
+    kind = given.pop(f"channel_{number}", None)
+    keys = {key: given.pop(f"channel_{number}_{key}", None) for key in KEYS}
     if kind is None:
         return None
     if kind not in LOADS:

@@ -48,7 +48,8 @@ def write(result: LifeMap, summary: dict[str, Any], folder: Path) -> dict[str, A
 def _with_legends(result: LifeMap, mesh: pv.UnstructuredGrid) -> list[dict[str, Any]]:
     """The legend to lead with comes first, and the mesh gains its array."""
     life = mesh.point_data["log10_life"]
-    shortest, gaps = float(np.nanmin(life)), bool(np.isnan(life).any())
+    shortest = float(np.nanmin(life))
+    gaps = bool(np.isnan(life).any())
     units = dict.fromkeys((account.unit_of(result), CYCLES))
     legends = [legend(ColourScale.starting_at(shortest, unit), gaps=gaps) for unit in units]
     if len(legends) > 1:
@@ -65,24 +66,28 @@ def _table(result: LifeMap) -> dict[str, list[Any]]:
 
 def _answer(result: LifeMap, summary: dict[str, Any]) -> str:
     """What stands in the 3D view."""
-    first, count = result.hotspots[0], len(summary["warnings"])
+    first = result.hotspots[0]
+    count = len(summary["warnings"])
     lines = [
         phrases.answer(first, result.service),
         account.worst_sound(result),
         account.safety(result),
-        f"Hotspot 1 is doubtful: {', '.join(first.flags)}." * bool(first.flags),
+        f"Hotspot 1 is doubtful: {', '.join(first.flags)}." if first.flags else "",
         *(f"The material {each.name} is estimated." for each in result.materials if each.caveat),
         account.not_assessed(result),
-        f"{count} warning{'s' * (count > 1)}: see View > Output Messages." * bool(count),
+        f"{count} warning{'s' if count > 1 else ''}: see View > Output Messages." if count else "",
     ]
     return "\n".join(textwrap.fill(plain(line), 80) for line in lines if line)
 
 
 def _note(result: LifeMap) -> str:
     """The answer, and what was chosen to reach it."""
-    model, first, settings = result.model, result.hotspots[0], result.settings
-    reading, assumed = model.reading, " (assumed)" * (model.units_from == "default")
-    step = f", step {reading['step']} of {reading['steps']}" * (reading["steps"] > 1)
+    model = result.model
+    first = result.hotspots[0]
+    settings = result.settings
+    reading = model.reading
+    assumed = " (assumed)" if model.units_from == "default" else ""
+    step = f", step {reading['step']} of {reading['steps']}" if reading["steps"] > 1 else ""
     load = "; ".join(result.superposed.loads.names) + "; " if result.superposed else ""
     arrays = "" if result.superposed else f"{', '.join(reading['arrays'])}{step}, "  # each channel names its own
     return (

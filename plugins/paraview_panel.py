@@ -67,7 +67,8 @@ def _name(option: str) -> str:
 
 
 def _filter_box(option: Option) -> Element:
-    element, name = _box(option), option.name
+    element = _box(option)
+    name = option.name
     if name.endswith("stress") and not option.choices:
         _list_arrays(element, name, DETECT)
     elif name.endswith("_where"):
@@ -89,7 +90,7 @@ def _channel_condition(number: int, key: str | None) -> list[Element]:
     either = Element("PropertyWidgetDecorator", type="CompositeDecorator")
     in_use = (_shown_if(f"channel_{n}", NONE, inverse=True) for n in (number - 1, number))
     SubElement(either, "Expression", type="or").extend(in_use)
-    return [either] * (number > 1)
+    return [either] if number > 1 else []
 
 
 def _shown_if(option: str, value: str, *, inverse: bool = False) -> Element:
@@ -98,8 +99,9 @@ def _shown_if(option: str, value: str, *, inverse: bool = False) -> Element:
 
 
 def _box(option: Option) -> Element:
-    name, default = option.name, None if option.repeated else option.default
-    choices = option.choices and [DETECT] * (default is None) + list(option.choices)
+    name = option.name
+    default = None if option.repeated else option.default
+    choices = option.choices and ([DETECT] if default is None else []) + list(option.choices)
     kind = {float: "Double", int: "Int", bool: "Int"}.get(option.kind, "String")
     if default is None:
         default = choices[0] if choices else "" if kind == "String" else 0
@@ -131,10 +133,15 @@ def _box(option: Option) -> Element:
 
 
 def _help(option: Option) -> str:
-    zero, text = zero_is_none(option), in_panel_words(option.help)
+    zero = zero_is_none(option)
+    text = in_panel_words(option.help)
     if option.unset and DETECT not in text:
         text += f" {'At 0' if zero else f'At {DETECT!r}' if option.choices else 'If blank'}: {option.unset}."
-    return text + " 0 leaves it out." * (zero and not option.unset) + " Part several with ';'." * option.repeated
+    return (
+        text
+        + (" 0 leaves it out." if zero and not option.unset else "")
+        + (" Part several with ';'." if option.repeated else "")
+    )
 
 
 def _list_arrays(element: Element, name: str, unset: str) -> None:

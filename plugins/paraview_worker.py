@@ -43,7 +43,8 @@ def answer(jobs: Jobs, request: dict[str, Any]) -> Reply:
 
 def _private_streams() -> tuple[TextIO, TextIO]:
     """Take over standard input and output, so that no library reads a request or prints into a reply."""
-    requests, replies = os.fdopen(os.dup(0), encoding="utf-8"), os.fdopen(os.dup(1), "w", encoding="utf-8")
+    requests = os.fdopen(os.dup(0), encoding="utf-8")
+    replies = os.fdopen(os.dup(1), "w", encoding="utf-8")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     return requests, replies
@@ -96,7 +97,8 @@ def main() -> None:
     tempfile.tempdir = sys.argv[1]  # so that a job which is cut short leaves nothing elsewhere
     logging.getLogger("fe_fatigue").addHandler(_AsProgress(send))
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    follower, jobs = threading.Thread(target=follow_paraview, daemon=True), Jobs(ask)
+    follower = threading.Thread(target=follow_paraview, daemon=True)
+    jobs = Jobs(ask)
     with suppress(KeyboardInterrupt), progress.listening(lambda step, done: send({"step": step, "done": done})):
         follower.start()
         serve()

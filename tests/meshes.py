@@ -51,8 +51,10 @@ def vtk_cell(kind):
 
 def pieces(kind):
     """(pieces, nodes, 3) the cells that fill a unit cube."""
-    corners, linear = _PIECES[LINEAR_OF[kind]], vtk_cell(LINEAR_OF[kind])
-    cell, rows = vtk_cell(kind), []
+    corners = _PIECES[LINEAR_OF[kind]]
+    linear = vtk_cell(LINEAR_OF[kind])
+    cell = vtk_cell(kind)
+    rows = []
     for point in np.reshape(cell.GetParametricCoords(), (-1, 3)):
         rows.append([0.0] * corners.shape[1])
         linear.InterpolateFunctions(point, rows[-1])
@@ -93,12 +95,15 @@ def with_stress(grid, stress):
 
 def kirsch(points, radius=2.0):
     """A hole at the origin under 1 MPa along y, from the polar form."""
-    angle, q = np.arctan2(points[:, 1], points[:, 0]), radius**2 / (points[:, 0] ** 2 + points[:, 1] ** 2)
-    c, s = np.cos(angle), np.sin(angle)
+    angle = np.arctan2(points[:, 1], points[:, 0])
+    q = radius**2 / (points[:, 0] ** 2 + points[:, 1] ** 2)
+    c = np.cos(angle)
+    s = np.sin(angle)
     radial = (1 - q) / 2 - (1 - 4 * q + 3 * q**2) / 2 * np.cos(2 * angle)
     hoop = (1 + q) / 2 + (1 + 3 * q**2) / 2 * np.cos(2 * angle)
     shear = (1 + 2 * q - 3 * q**2) / 2 * np.sin(2 * angle)
-    xx, yy = radial * c * c + hoop * s * s - 2 * shear * s * c, radial * s * s + hoop * c * c + 2 * shear * s * c
+    xx = radial * c * c + hoop * s * s - 2 * shear * s * c
+    yy = radial * s * s + hoop * c * c + 2 * shear * s * c
     return np.column_stack([xx, yy, 0 * q, (radial - hoop) * s * c + shear * (c * c - s * s), 0 * q, 0 * q])
 
 
@@ -106,7 +111,8 @@ def holed_plate(kind, n, *, quarters=1, layers=1, thickness=1.0, radius=2.0):
     """Kirsch's field out to e² radii, with n cells along a radius and n to a quarter turn."""
     grid = block(kind, (n, n * quarters, layers), ring=quarters == 4)
     u, v, w = grid.points.T
-    r, angle = radius * np.exp(2 * u), v * quarters * np.pi / 2
+    r = radius * np.exp(2 * u)
+    angle = v * quarters * np.pi / 2
     grid.points = np.column_stack([r * np.cos(angle), r * np.sin(angle), thickness * w])
     return with_stress(grid, kirsch(grid.points, radius))
 
@@ -116,7 +122,9 @@ def westergaard(points, half_length, near):
     z = points[:, 0] + 1j * points[:, 1]
     z = np.where(abs(z - half_length) < 1e-9, half_length + near, z)
     root = np.sqrt(z - half_length) * np.sqrt(z + half_length)
-    value, slope, y = z / root, -(half_length**2) / root**3, z.imag
+    value = z / root
+    slope = -(half_length**2) / root**3
+    y = z.imag
     return np.column_stack(
         [value.real - y * slope.imag - 1, value.real + y * slope.imag, 0 * y, -y * slope.real, 0 * y, 0 * y]
     )
@@ -135,7 +143,8 @@ def cracked_plate(kind, n, *, half=False, layers=1, half_length=5.0):
 
 
 # Man-Ten, written out from the paper's Table 1.
-K, STRENGTH = 1 / 0.095, 1160.0
+K = 1 / 0.095
+STRENGTH = 1160.0
 _SIZES = (5091 / 1160) ** 2 / np.pi, (285 / 272) ** 2 / np.pi
 
 

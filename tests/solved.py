@@ -31,8 +31,10 @@ def edge_notched(*, half, order, opening=0.0, n=14, bending=0.0):
     moved = skfem.solve(*skfem.condense(linear_elasticity(*LAME).assemble(basis), force, D=held))
 
     at_nodes = skfem.Basis(mesh, basis.elem, quadrature=(element.doflocs.T, np.ones(len(element.doflocs))))
-    strain, scalar = sym_grad(at_nodes.interpolate(moved)), skfem.Basis(mesh, element)
-    swell, cells = LAME[0] * (strain[0, 0] + strain[1, 1]), scalar.element_dofs.T
+    strain = sym_grad(at_nodes.interpolate(moved))
+    scalar = skfem.Basis(mesh, element)
+    swell = LAME[0] * (strain[0, 0] + strain[1, 1])
+    cells = scalar.element_dofs.T
     parts = swell + 2 * strain[0, 0], swell + 2 * strain[1, 1], swell, 2 * strain[0, 1], 0 * swell, 0 * swell
     stress = np.column_stack([np.bincount(cells.ravel(), part.ravel()) / np.bincount(cells.ravel()) for part in parts])
     points = np.column_stack([*scalar.doflocs, np.zeros(scalar.N)])
@@ -40,6 +42,7 @@ def edge_notched(*, half, order, opening=0.0, n=14, bending=0.0):
     stress[shared, 3] = 0
     if not half:
         twin = np.where(shared, np.arange(len(points)), len(points) + np.cumsum(~shared) - 1)
-        cells, points = np.vstack([cells, twin[cells]]), np.vstack([points, points[~shared] * [1, -1, 1]])
+        cells = np.vstack([cells, twin[cells]])
+        points = np.vstack([points, points[~shared] * [1, -1, 1]])
         stress = np.vstack([stress, stress[~shared] * [1, 1, 1, -1, -1, 1]])
     return with_stress(type(grid)({kind: cells}, points), stress)

@@ -25,7 +25,8 @@ def test_chunks_come_in_order_however_deep_they_are_nested():
 @pytest.mark.parametrize("error", [ValueError, KeyboardInterrupt])
 @pytest.mark.parametrize("failing", [0, 1, 4])
 def test_an_error_stops_the_rest_and_leaves_nothing_running(error, failing):
-    begun, ended = [], []
+    begun = []
+    ended = []
 
     def work(start, _):
         if start == failing:

@@ -24,7 +24,10 @@ def test_the_pages_examples_run_and_print_what_they_show(run, examples, tmp_path
     if page == "python":
         need_opengl()
     monkeypatch.chdir(tmp_path)
-    text, printed, names, ran = read(page).replace("example_models/", f"{examples.as_posix()}/"), "", {}, 0
+    text = read(page).replace("example_models/", f"{examples.as_posix()}/")
+    printed = ""
+    names = {}
+    ran = 0
     for language, block in re.findall(r"(?ms)^```(\w+)\n(.*?)^```", text):
         ran += language in ("python", "sh")
         if language in ("toml", "csv"):
@@ -53,7 +56,8 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_page_command_option_and_public_name_is_documented():
-    readme, manual = PAGES[0].read_text(encoding="utf-8"), "".join(read(page.stem) for page in PAGES[1:])
+    readme = PAGES[0].read_text(encoding="utf-8")
+    manual = "".join(read(page.stem) for page in PAGES[1:])
     assert [page.name for page in PAGES[1:] if page.name not in readme] == []
     assert [name for name in COMMANDS if f"`{name}" not in read("commands")] == []
     assert [name for name in ff.__all__ if f"`{name}" not in read("python")] == []

@@ -47,11 +47,13 @@ def requirement(source, kind):
 
 @pytest.mark.parametrize("kind", ["wheel", "git"])
 def test_the_demo_and_the_plugin_work_outside_the_checkout(tmp_path, kind):
-    source, home = tmp_path / "source", tmp_path / "environment"
+    source = tmp_path / "source"
+    home = tmp_path / "environment"
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "*.egg-info", "__pycache__", "build", "dist"))
     venv.create(home, symlinks=os.name != "nt")
     paths = {name: Path(path) for name, path in sysconfig.get_paths("venv", {"base": home, "platbase": home}).items()}
-    python, command = paths["scripts"] / "python", paths["scripts"] / "fe-fatigue"
+    python = paths["scripts"] / "python"
+    command = paths["scripts"] / "fe-fatigue"
     call(sys.executable, "-m", "pip", "--python", python, "install", "-q", "--no-deps", requirement(source, kind))
     shutil.rmtree(source)
     # The dependencies are lent. A folder named in a .pth file does not have its own read, so the checkout stays hidden.
@@ -61,7 +63,8 @@ def test_the_demo_and_the_plugin_work_outside_the_checkout(tmp_path, kind):
     assert {path.name for path in (tmp_path / "fe-fatigue-demo").iterdir()} == OUTPUTS
     model, history = (summary["inputs"][name]["path"] for name in ("model", "load"))
     assert Path(model).is_relative_to(home)
-    model, history = str(Path(model).with_name("axle.vtu")), str(Path(history).with_name("road.csv"))
+    model = str(Path(model).with_name("axle.vtu"))
+    history = str(Path(history).with_name("road.csv"))
     words = "life", model, "--material", "man-ten", "--history", history, "--out", "axle", "--no-report", "--json"
     summary = json.loads(call(command, *words, cwd=tmp_path, env=os.environ | cache))
     plugin = call(command, "paraview", "install", "--dir", tmp_path, cwd=tmp_path).strip()

@@ -50,8 +50,10 @@ Mesh.MeshSizeExtendFromBoundary = 0;
 Mesh.MeshSizeFromPoints = 0;
 Mesh.HighOrderOptimize = 1;
 """
-RATE, SECONDS = 100, 120  # samples a second, and the length of the drive
-STATIC, TRAVEL = 0.25, 1.65  # kN: the load at rest, and the most that the bump stops let it change
+RATE = 100  # samples a second
+SECONDS = 120  # the length of the drive
+STATIC = 0.25  # kN: the load at rest
+TRAVEL = 1.65  # kN: the most that the bump stops let it change
 
 
 def band(random: np.random.Generator, low: float, high: float) -> Floats:

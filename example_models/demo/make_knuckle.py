@@ -63,7 +63,8 @@ _MANTISSA = 0xFFFFF800  # four digits of each stress are kept, so that the file 
 
 
 def geometry() -> str:
-    corners, radii = np.array(OUTLINE, float)[:, :2], np.array(OUTLINE)[:, 2:]
+    corners = np.array(OUTLINE, float)[:, :2]
+    radii = np.array(OUTLINE)[:, 2:]
     back, ahead = (np.roll(corners, shift, axis=0) - corners for shift in (1, -1))
     back, ahead = (way / np.linalg.norm(way, axis=1, keepdims=True) for way in (back, ahead))
     cosine = (back * ahead).sum(axis=1, keepdims=True)
@@ -73,7 +74,8 @@ def geometry() -> str:
     lines = ['SetFactory("OpenCASCADE");']
     lines += [f"Point({100 + n}) = {{{x:.15g}, 0, {z:.15g}}};" for n, (x, z) in enumerate(points)]
     for n in range(len(corners)):
-        first, following = 100 + 3 * n, 100 + 3 * ((n + 1) % len(corners))
+        first = 100 + 3 * n
+        following = 100 + 3 * ((n + 1) % len(corners))
         lines += [f"Circle({100 + 2 * n}) = {{{first}:{first + 2}}};"]
         lines += [f"Line({101 + 2 * n}) = {{{first + 2}, {following}}};"]
     lines += [SOLID.replace("LAST", str(99 + 2 * len(corners)))]
@@ -100,7 +102,8 @@ def knuckle() -> pv.UnstructuredGrid:
 
 def lap(seed: int = 2) -> Floats:
     """(samples, 3) the forces in kN on a proving ground: paving, potholes, hard stops and a slalom."""
-    random, time = np.random.default_rng(seed), np.arange(RATE * SECONDS) / RATE
+    random = np.random.default_rng(seed)
+    time = np.arange(RATE * SECONDS) / RATE
 
     def between(start: float, stop: float, ramp: float = 0.7) -> Floats:
         return (np.tanh((time - start) / ramp) - np.tanh((time - stop) / ramp)) / 2
@@ -123,6 +126,7 @@ def lap(seed: int = 2) -> Floats:
 
 if __name__ == "__main__":
     here = Path(__file__).parent
-    table, header = np.column_stack([np.arange(RATE * SECONDS) / RATE, lap()]), "time_s,Fx_kN,Fz_kN,tie_kN"
+    table = np.column_stack([np.arange(RATE * SECONDS) / RATE, lap()])
+    header = "time_s,Fx_kN,Fz_kN,tie_kN"
     np.savetxt(here / "lap.csv", table, fmt="%.2f", delimiter=",", header=header, comments="")
     knuckle().save(here / "knuckle.vtu", compression="lzma")

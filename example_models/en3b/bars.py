@@ -28,10 +28,13 @@ def save(model: meshio.Mesh, path: Path) -> None:
     mesh = skfem.MeshTri2(model.points[:, :2].T.copy(), model.cells_dict["triangle6"].T.copy())
     scalar = skfem.Basis(mesh, skfem.ElementTriP2(), intorder=6)
     vector = scalar.with_element(skfem.ElementVector(scalar.elem))
-    (x, y), radius = scalar.doflocs, scalar.global_coordinates()[0]
-    net, outer = x[np.isclose(y, 0)].max(), x.max()
+    x, y = scalar.doflocs
+    radius = scalar.global_coordinates()[0]
+    net = x[np.isclose(y, 0)].max()
+    outer = x.max()
     top = mesh.facets_satisfying(lambda point: np.isclose(point[1], y.max()))
-    cut, axis = np.flatnonzero(np.isclose(y, 0)), np.flatnonzero(np.isclose(x, 0))
+    cut = np.flatnonzero(np.isclose(y, 0))
+    axis = np.flatnonzero(np.isclose(x, 0))
 
     stiffness = skfem.BilinearForm(lambda u, v, w: (_elastic(u, w.x[0])[1] * _elastic(v, w.x[0])[0]).sum(0) * w.x[0])
     pull = skfem.LinearForm(lambda v, w: (net / outer) ** 2 * v[1] * w.x[0]).assemble(vector.boundary(top))

@@ -15,15 +15,19 @@ import numpy as np
 from example_models import solving
 from example_models.en3b import bars
 
-WIDTH, PLATE_LENGTH, BAR_LENGTH = 25.0, 60.0, 16.0
+WIDTH = 25.0
+PLATE_LENGTH = 60.0
+BAR_LENGTH = 16.0
 HERE = Path(__file__).parent
 
 
 def section(left: float, right: float, length: float, depth: float, radius: float, half_angle: float) -> str:
     """A rectangle with half a notch in its lower right corner. The flank is tangent to the root's arc."""
-    root, turn = right - depth, math.pi / 2 - half_angle
+    root = right - depth
+    turn = math.pi / 2 - half_angle
     turn = min(turn, math.acos(max(1 - depth / radius, 0)))  # a shallow notch is all arc
-    x, y = root + radius * (1 - math.cos(turn)), radius * math.sin(turn)
+    x = root + radius * (1 - math.cos(turn))
+    y = radius * math.sin(turn)
     mouth = [(right, y + (right - x) * math.tan(half_angle))] if right - x > 1e-9 else []
     corners = [(root, 0), (x, y), *mouth, (right, length), (left, length), (left, 0)]
     count = len(corners)
@@ -47,8 +51,10 @@ Mesh.MeshSizeFromPoints = 0;
 def plate(name: str, geometry: str, width: float, mirrored: bool) -> None:
     """If `mirrored`, the notched edge is the plate's centre line, and the notch a hole."""
     # CalculiX solves a plane-stress element as a thin solid, so a thin slice is solved.
-    model, sliver = solving.mesh(geometry, 2), 0.001
-    net, x = np.unique(solving.group(model, "net")[1]), model.points[:, 0]
+    model = solving.mesh(geometry, 2)
+    sliver = 0.001
+    net = np.unique(solving.group(model, "net")[1])
+    x = model.points[:, 0]
     across = np.flatnonzero(np.isclose(x, x.max())) if mirrored else [net[x[net].argmin()]]
     supports = [(int(node), 1) for node in net] + [(int(node), 0) for node in across]
     forces = solving.spread(model, "top", (0, width * sliver, 0))

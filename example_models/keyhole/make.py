@@ -12,7 +12,8 @@ import numpy as np
 
 from example_models import solving
 
-THICKNESS, FORCE = 9.5, 1000.0
+THICKNESS = 9.5
+FORCE = 1000.0
 
 GEOMETRY = """
 radius = 4.76; centre = 25.4; slot = 1.6; front = -20; back = 94; top = 64; pin = 38; pinRadius = 8;
@@ -40,7 +41,8 @@ Mesh.MeshSizeFromPoints = 0;
 
 if __name__ == "__main__":
     # CalculiX solves a plane-stress element as a thin solid, so a thin slice is solved under its share of the force.
-    model, sliver = solving.mesh(GEOMETRY, 2), 0.01
+    model = solving.mesh(GEOMETRY, 2)
+    sliver = 0.01
     ligament = np.unique(solving.group(model, "ligament")[1])
     supports = [(int(node), 1) for node in ligament] + [(int(ligament[model.points[ligament, 0].argmax()]), 0)]
     forces = solving.spread(model, "pin", (0, FORCE * sliver / THICKNESS, 0))

@@ -47,7 +47,8 @@ def shaft() -> pv.UnstructuredGrid:
     a, b, c = (
         int(np.linalg.norm(model.points - at, axis=1).argmin()) for at in ((-20, 15, 0), (-20, -15, 0), (-20, 0, 15))
     )
-    supports, grids = [(a, 0), (a, 1), (a, 2), (b, 0), (b, 2), (c, 0)], []
+    supports = [(a, 0), (a, 1), (a, 2), (b, 0), (b, 2), (c, 0)]
+    grids = []
     with tempfile.TemporaryDirectory() as folder:
         for name, forces in loads.items():
             solving.save_vtu(solving.solve(model, "C3D10", supports, forces), path := Path(folder, f"{name}.vtu"))

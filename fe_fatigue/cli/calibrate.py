@@ -46,7 +46,8 @@ def command(tests: str, material: str | None, out: str, as_json: bool, **given: 
         from ..output.files import check_writable, writing
 
         check_writable(target.parent)
-        fitted, chart = calibrate(tests, material, **given), target.with_suffix(".png")
+        fitted = calibrate(tests, material, **given)
+        chart = target.with_suffix(".png")
         with writing(target.parent) as scratch:
             (scratch / target.name).write_text(fitted.to_toml(), encoding="utf-8")
             save(calibration(fitted), scratch / chart.name)
@@ -61,8 +62,9 @@ def command(tests: str, material: str | None, out: str, as_json: bool, **given: 
             for name, (low, high) in fitted.intervals.items()
         ],
     )
-    nodes = [f"node {node}" + f" of {name}" * (len(fitted.nodes) > 1) for name, node in fitted.nodes.items()]
-    runout, place = fitted.tests.runout, f", fitted under {' and '.join(nodes)}" if nodes else ""
+    nodes = [f"node {node}" + (f" of {name}" if len(fitted.nodes) > 1 else "") for name, node in fitted.nodes.items()]
+    runout = fitted.tests.runout
+    place = f", fitted under {' and '.join(nodes)}" if nodes else ""
     click.echo(
         f"\n{len(runout)} tests, of which {runout.sum()} ran out{place}. They scatter by a factor of "
         f"{10**fitted.scatter:.3g} about the fit (one standard deviation)."
@@ -76,7 +78,8 @@ def command(tests: str, material: str | None, out: str, as_json: bool, **given: 
 def _facts(fitted: "Calibration") -> dict[str, Any]:
     import numpy as np
 
-    material, tests = fitted.material, fitted.tests
+    material = fitted.material
+    tests = fitted.tests
     columns = {
         "amplitude": tests.amplitude,
         "mean": tests.mean,

@@ -34,11 +34,14 @@ def command(material: str, scale: float, units: str, out: str | None, as_json: b
     from ..theory.notch.notches import corner_cycles, doubts
 
     unit = Units.parse(units)
-    notch, steel = make_notch(given, unit), Material.load(material)
+    notch = make_notch(given, unit)
+    steel = Material.load(material)
     spectrum = scaled(read_load(**options.take(given, options.LOAD)), number("--scale", scale))
     curve = notch.curve(steel, spectrum, units=units, **options.take(given, options.RULES))
-    solver, amplitude = curve._solver, spectrum.peak_amplitude
-    life, depth = float(curve.life(amplitude)), float(curve.depth(amplitude))
+    solver = curve._solver
+    amplitude = spectrum.peak_amplitude
+    life = float(curve.life(amplitude))
+    depth = float(curve.depth(amplitude))
     corners = corner_cycles(notch, steel, unit)
     facts: dict[str, Any] = {
         "life_cycles": life,

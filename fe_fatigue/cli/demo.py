@@ -8,8 +8,11 @@ from . import options
 from .life import show_and_save
 from .printing import progress_bar
 
-MODEL, HISTORY, UNITS = "knuckle.vtu", "lap.csv", "mm-MPa"
-MATERIAL, ROUGHNESS = "steel:800", 25.0
+MODEL = "knuckle.vtu"
+HISTORY = "lap.csv"
+UNITS = "mm-MPa"
+MATERIAL = "steel:800"
+ROUGHNESS = 25.0
 CHANNELS = tuple(f"stress=stress_{force},column={force}_kN" for force in ("Fx", "Fz", "tie"))
 _STORY = (
     "A steering knuckle, solved for 1 kN of drag, of wheel load and of tie-rod force. One block is a lap of a proving\n"

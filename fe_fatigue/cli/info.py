@@ -30,7 +30,8 @@ def command(model: str, as_json: bool, **reading: Any) -> None:
 
 
 def _lines(facts: dict[str, Any]) -> list[tuple[str, str]]:
-    stress, assessed = facts["stress"], facts["assessed"]
+    stress = facts["stress"]
+    assessed = facts["assessed"]
     length_unit, stress_unit = facts["units"].split("-")
     origin = {"option": "from --units", "file": "from the file", "default": "assumed; see --units"}[facts["units_from"]]
     kind = "solid" if assessed["dimension"] == 3 else "plane"
@@ -61,7 +62,7 @@ def _regions(regions: dict[str, list[dict[str, Any]]]) -> list[tuple[str, str]]:
     lines = []
     for kind, listed in regions.items():
         texts = [f"{shlex.quote(own['region'])}  ({_extent(own)})" for own in listed[:_LISTED]]
-        texts += [f"and {len(listed) - _LISTED:,} more; see --json"] * (len(listed) > _LISTED)
+        texts += [f"and {len(listed) - _LISTED:,} more; see --json"] if len(listed) > _LISTED else []
         lines += [("" if n else kind.capitalize(), text) for n, text in enumerate(texts)]
     return lines
 

@@ -57,7 +57,7 @@ def _print_inputs(result: "Result") -> None:
     from ..output import account
 
     model, solver, settings, reading = result.model, result.solver, result.settings, result.model.reading
-    assumed = " (assumed; see --units)" * (model.units_from == "default")
+    assumed = " (assumed; see --units)" if model.units_from == "default" else ""
     order = f"as {' '.join(reading['order'])}; location {reading['location']}"
     criteria = dict.fromkeys(result.loading.with_material(material).criterion.name for material in result.materials)
     materials = " and ".join(material.name for material in result.materials)
@@ -70,7 +70,7 @@ def _print_inputs(result: "Result") -> None:
     else:
         rows += [("Stress", order), ("Steps", account.sequence(result))]
         for place, (name, low, high) in enumerate(account.channels(result), 1):
-            rows += [(f"Load {place}", f"{name}, times {low:.4g}" + f" to {high:.4g}" * (low < high))]
+            rows += [(f"Load {place}", f"{name}, times {low:.4g}" + (f" to {high:.4g}" if low < high else ""))]
     for label, text in (*rows, ("Block", account.block(result)), ("Material", f"{materials}; {rules}")):
         if text:
             click.echo(f"{label:9} {text}")

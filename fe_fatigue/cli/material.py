@@ -91,7 +91,8 @@ def describe(material: "Material") -> dict[str, Any]:
 
 def _critical_distances(material: "Material") -> list[dict[str, Any]]:
     """Susmel and Taylor's constants and Ciavarella's, as far as the material's properties give them."""
-    fracture, rows = material.fracture, []
+    fracture = material.fracture
+    rows = []
     if fracture is None:
         return []
     if fracture.toughness:
@@ -108,7 +109,9 @@ def _source(row: dict[str, Any]) -> str:
 
 def _rows(material: "Material", facts: dict[str, Any]) -> list[list[str]]:
     """Each constant's label, value and source. One that only follows from others has no key, and so no source."""
-    (low, high), knee, fracture = material.cycles_range, material.knee_cycles, material.fracture
+    low, high = material.cycles_range
+    knee = material.knee_cycles
+    fracture = material.fracture
     rows: list[tuple[str, float | None, str, str]] = [
         ("S-N slope k", material.k, f"(b = {facts['b']:.4g})", "sn_curve.k"),
         ("Strength at one cycle", material.one_cycle_strength, "MPa, fully reversed amplitude", "sn_curve.amplitude"),
@@ -152,7 +155,8 @@ def _write(material: "Material", out: Path) -> None:
     from ..output.files import writing
     from ..theory.material.keys import to_toml
 
-    target, text = out / "material.toml", to_toml(material)
+    target = out / "material.toml"
+    text = to_toml(material)
     own = material.path is not None and material.path.resolve() == target.resolve()
     if target.is_file() and not own and target.read_bytes() != text.encode():
         raise InputError(f"{target} is there already, and may hold your own constants. Choose another --out.")

@@ -55,7 +55,8 @@ def _read_notch(path: str, units: Units) -> "Notch":
 
     table = read_table(path)
     column = table.require("depth", "distance")
-    depth, kappa = table.numbers(column), table.numbers(table.require("kappa"))
+    depth = table.numbers(column)
+    kappa = table.numbers(table.require("kappa"))
     if unit := split_unit(table.names[column])[1].lower():
         if unit not in MM_PER:
             raise InputError(f"{path}: the depths are in '{unit}'. Convert them to one of {', '.join(MM_PER)}.")

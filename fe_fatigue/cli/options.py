@@ -18,7 +18,11 @@ Decorator = Callable[[Any], Any]
 def declared(name: str, **changes: Any) -> Decorator:
     """One option. `changes` are arguments of `click.option`, for a command in which it differs."""
     option = OPTIONS[name]
-    text = option.help + " May be repeated." * option.repeated + f"  [default: {option.unset}]" * bool(option.unset)
+    text = (
+        option.help
+        + (" May be repeated." if option.repeated else "")
+        + (f"  [default: {option.unset}]" if option.unset else "")
+    )
     facts: dict[str, Any] = {"help": text, "metavar": option.metavar, "multiple": option.repeated}
     if option.kind is bool:
         facts["is_flag"] = True

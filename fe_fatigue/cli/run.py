@@ -29,7 +29,8 @@ def command(job: str, out: Path, scheduler: str | None, as_json: bool) -> None:
     from ..study.job import read_job
     from ..study.run import TABLE, ranked, run_study
 
-    cases, finished = read_job(job), count(1)
+    cases = read_job(job)
+    finished = count(1)
 
     def done(outcome: "Outcome") -> None:
         status = "unchanged" if outcome.skipped else outcome.status

@@ -28,7 +28,8 @@ def command(material: str, listed: bool, out: str | None, as_json: bool, **given
     from ..readers.tables.material_file import Material
     from ..theory.damage.solver import make_solver
 
-    rules, steel = Rules(**options.take(given, options.RULES)), Material.load(material)
+    rules = Rules(**options.take(given, options.RULES))
+    steel = Material.load(material)
     spectrum = read_load(**options.take(given, options.LOAD))
     solver = make_solver(steel, spectrum, rules) if spectrum.peak_amplitude else None
     spectrum = solver.spectrum if solver else spectrum

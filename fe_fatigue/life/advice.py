@@ -21,7 +21,9 @@ _FIRST = 3  # hotspots that are looked into
 
 
 def advice(doubts: Doubts, minima: Minima, ranking: Ranking, settings: Settings) -> Iterator[str]:
-    survey, loading, hotspots = doubts.survey, doubts.assignment.main, ranking.hotspots
+    survey = doubts.survey
+    loading = doubts.assignment.main
+    hotspots = ranking.hotspots
     yield from _contact(doubts, hotspots[0])
     if hotspots[0].life_cycles >= LIFE_CAP:
         return
@@ -38,7 +40,9 @@ def advice(doubts: Doubts, minima: Minima, ranking: Ranking, settings: Settings)
 
 def _finer_mesh(doubts: Doubts, hotspots: tuple[Hotspot, ...], shortest: float) -> Iterator[str]:
     """For the hotspots that a finer mesh might bring near the shortest sound life."""
-    units, wanted, linear = doubts.survey.model.units, [], False
+    units = doubts.survey.model.units
+    wanted = []
+    linear = False
     for rank, hotspot in enumerate(hotspots, 1):
         node = doubts.lives.setter[hotspot.site.index]
         if (
@@ -55,14 +59,15 @@ def _finer_mesh(doubts: Doubts, hotspots: tuple[Hotspot, ...], shortest: float) 
     if wanted:
         yield (
             f"For a life within about 30%, the elements at the surface must be no larger than "
-            f"{', '.join(wanted[:_FIRST])}.{' Quadratic elements can be several times as large.' * linear}"
+            f"{', '.join(wanted[:_FIRST])}.{' Quadratic elements can be several times as large.' if linear else ''}"
         )
 
 
 def _cut_corner(survey: Survey, loading: Loading, hotspots: tuple[Hotspot, ...]) -> Iterator[tuple[int, str]]:
     """At the tip of a V or a crack on an undeclared symmetry plane, the surface seems to carry a load."""
     for rank, hotspot in enumerate(hotspots[:_FIRST], 1):
-        path, depth = hotspot.path, hotspot.depth
+        path = hotspot.path
+        depth = hotspot.depth
         if "loaded_surface" in hotspot.flags and np.interp(depth, path.depth, path.stress) < 0.95 * path.stress[0]:
             fields = loading.fields.reshape(len(loading.fields), -1, 6)
             strongest = fields[:, (highest_loads(loading) * abs(fields[hotspot.site.index]).max(1)).argmax()]
@@ -77,7 +82,8 @@ def _cut_corner(survey: Survey, loading: Loading, hotspots: tuple[Hotspot, ...])
 
 
 def _tie(survey: Survey, hotspots: tuple[Hotspot, ...]) -> Iterator[tuple[int, str]]:
-    surface, points = survey.geometry.surface, survey.cells.points
+    surface = survey.geometry.surface
+    points = survey.cells.points
     for rank, hotspot in enumerate(hotspots[:_FIRST], 1):
         left = "thin_wall" in hotspot.flags and hotspot.path.leaves_at is not None
         if left or "loaded_surface" in hotspot.flags:
@@ -94,12 +100,14 @@ def _tie(survey: Survey, hotspots: tuple[Hotspot, ...]) -> Iterator[tuple[int, s
 
 def _unseen_crack(survey: Survey, loading: Loading, first: Hotspot) -> Iterator[str]:
     """Behind a crack's tip, the plane carries no normal stress."""
-    surface, node = survey.geometry.surface, first.site.index
+    surface = survey.geometry.surface
+    node = first.site.index
     mirrored = survey.boundary.mirror[surface.face]
     if survey.path_of[node] >= 0 or not {"singular", "coarse_mesh"} & set(first.flags):
         return
     for row in np.flatnonzero(mirrored & (surface.node == node))[:1]:
-        normal, gap = surface.normal[row], np.linalg.norm(survey.cells.points[surface.node] - first.position, axis=1)
+        normal = surface.normal[row]
+        gap = np.linalg.norm(survey.cells.points[surface.node] - first.position, axis=1)
         near = surface.node[mirrored & (gap < 4 * surface.width[row]) & (surface.normal @ normal > 0.99)]
         stress = loading.at_peak(loading.fields[np.append(node, near)])
         pull = abs(traction(stress, np.broadcast_to(normal, (len(stress), 3))) @ normal)
@@ -123,8 +131,10 @@ def _contact(doubts: Doubts, first: Hotspot) -> Iterator[str]:
     """Under a contact that only presses, the shear peaks below the surface and no stress is tensile."""
     survey, points, surface = doubts.survey, doubts.lives.points, doubts.survey.boundary.nodes
     row = int((points.peak[surface] * doubts.assignment.assessed[surface]).argmax())
-    node, loading = surface[row], doubts.assignment.at(surface[row])
-    stress, normal = loading.at_peak(loading.fields[[node]]), survey.along.paths.direction[[row]]
+    node = surface[row]
+    loading = doubts.assignment.at(surface[row])
+    stress = loading.at_peak(loading.fields[[node]])
+    normal = survey.along.paths.direction[[row]]
     pressure = -float(traction(stress, normal)[0] @ normal[0])
     if points.life[node] < first.life_cycles or pressure < 0.8 * points.peak[node] or not pressure:
         return
@@ -132,7 +142,8 @@ def _contact(doubts: Doubts, first: Hotspot) -> Iterator[str]:
     largest, smallest = principal_extremes(loading.at_peak(survey.trace(node, depths).tensors))
     shear = (largest - smallest) / 2
     if shear.max() > 1.1 * max(shear[0], shear[-1]):
-        units, where = survey.model.units, ", ".join(f"{x:.5g}" for x in survey.cells.points[node].round(9) + 0.0)
+        units = survey.model.units
+        where = ", ".join(f"{x:.5g}" for x in survey.cells.points[node].round(9) + 0.0)
         yield (
             f"There is a contact at ({where}), with a pressure of {pressure:.4g} MPa. It is never in tension, so the "
             f"map shows no damage there. But a contact fails by shear under its surface, here {shear.max():.4g} MPa at "

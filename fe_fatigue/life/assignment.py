@@ -73,7 +73,8 @@ class Assignment:
         self, survey: Survey, rows: Ints, factor: Floats | None = None, tolerance: Floats | None = None
     ) -> tuple[Floats, Floats]:
         """The life and the critical depth of some of the survey's paths."""
-        found, factor = np.empty((2, len(rows))), np.ones(len(rows)) if factor is None else factor
+        found = np.empty((2, len(rows)))
+        factor = np.ones(len(rows)) if factor is None else factor
         for loading, some in self.among(survey.boundary.nodes[rows]):
             if len(rows):
                 found[:, some] = loading.along_paths(
@@ -112,10 +113,11 @@ def _part(values: Floats | None, some: Some) -> Floats | None:
 def assign(model: Model, loading: Loading, settings: Settings) -> Assignment:
     """Where regions of `--material-in` overlap, the later one holds."""
     assessed = _assessed(model, settings)
-    materials, index = [loading.material], np.zeros(len(assessed), np.int32)
+    materials = [loading.material]
+    index = np.zeros(len(assessed), np.int32)
     for region, given in settings.material_in:
         material = _loaded(given)
-        materials += [material] * (material not in materials)
+        materials += [material] if material not in materials else []
         index[nodes_in(model, (region,), "--material-in")] = materials.index(material)
     return Assignment((loading, *map(loading.with_material, materials[1:])), index, assessed)
 

@@ -70,11 +70,13 @@ def calibrate(
     """
     given = locals()
     settings = Settings(**{name: given[name] for name in Settings.__dataclass_fields__ if name in given})
-    start, unit = _start(material, fit_sn), Units.parse(units) if units else Units()
+    start = _start(material, fit_sn)
+    unit = Units.parse(units) if units else Units()
     if isinstance(tests, str | PathLike):
         table, remarks = read_tests(Path(tests), unit.stress if model is None and scale == model_load else None, fit_sn)
     else:
-        table, remarks = tests_from(tests), []
+        table = tests_from(tests)
+        remarks = []
     if model is not None:
         if len(table.models) > 1:
             raise InputError(f"{table.source}: its column 'model' names the specimens already. Give no other model.")
@@ -93,7 +95,7 @@ def calibrate(
             *remarks
         )
     unused = [name for name in ("constant_a0", "symmetry", "criterion", "stress", "order", "step") if given[name]]
-    unused += ["hotspot"] * (hotspot != 1) + ["distance"] * (distance != Settings.distance)
+    unused += (["hotspot"] if hotspot != 1 else []) + (["distance"] if distance != Settings.distance else [])
     if unused:
         raise InputError(f"--{unused[0].replace('_', '-')} is for notched tests. Give the specimen's model too.")
     factor = unit.mpa * scale / model_load

@@ -15,7 +15,8 @@ from .survey import Survey
 from .track_record import known_misses
 
 ABSURD = 20  # times the strength at one cycle
-NUDGE, JUMP = 1.03, 3  # a life is at a jump if so much more stress divides it by this
+NUDGE = 1.03
+JUMP = 3  # a life is at a jump if so much more stress divides it by this
 
 
 def refuse_absurd_stress(model: Model, material: Material, peaks: Floats, shortest_life: float = LIFE_CAP) -> None:
@@ -33,8 +34,11 @@ def refuse_absurd_stress(model: Model, material: Material, peaks: Floats, shorte
 
 
 def warnings_about(survey: Survey, hotspots: tuple[Hotspot, ...], safety: Floats | None) -> Iterator[str]:
-    model, solver, first = survey.model, hotspots[0].site.solver, hotspots[0]
-    size, a0 = survey.geometry.size * model.units.mm, 2 * solver.depths[0]
+    model = survey.model
+    solver = hotspots[0].site.solver
+    first = hotspots[0]
+    size = survey.geometry.size * model.units.mm
+    a0 = 2 * solver.depths[0]
     if size < 5 * a0:
         yield (
             f"Read in {model.units}, the whole model is only {size:.3g} mm across, against an a0 of {a0:.3g} mm. "
@@ -87,7 +91,8 @@ def _static_failure(hotspots: tuple[Hotspot, ...]) -> Iterator[str]:
 def _at_a_jump(hotspots: tuple[Hotspot, ...], shortest: float) -> Iterator[str]:
     """Across a ligament the stress falls and rises again. Once its trough is too high, the depth leaps past it."""
     for rank, hotspot in enumerate(hotspots, 1):
-        profile, depth = hotspot.site.profile, hotspot.site.depth
+        profile = hotspot.site.profile
+        depth = hotspot.site.depth
         stress = profile.stress[profile.depth >= depth]
         if (stress > 1.01 * np.minimum.accumulate(stress)).any():
             life = replace(profile, tension=NUDGE * profile.tension, compression=NUDGE * profile.compression).life()[0]
@@ -101,8 +106,10 @@ def _at_a_jump(hotspots: tuple[Hotspot, ...], shortest: float) -> Iterator[str]:
 
 
 def _yielding_root(spot: Hotspot, rank: int) -> Iterator[str]:
-    solver, stress = spot.site.solver, abs(spot.site.profile.peak)
-    spectrum, strength = solver.spectrum, solver.material.yield_strength
+    solver = spot.site.solver
+    stress = abs(spot.site.profile.peak)
+    spectrum = solver.spectrum
+    strength = solver.material.yield_strength
     varies = np.ptp(spectrum.amplitude) > 0 or np.ptp(spectrum.mean) > 0
     if varies and strength and stress > strength and not solver.plain.sees_yielding:
         yield (

@@ -59,7 +59,8 @@ class Comparison:
 
     @property
     def _explanation(self) -> str:
-        deviation, flags = self._deviation, self._hotspot.flags
+        deviation = self._deviation
+        flags = self._hotspot.flags
         if "coarse_mesh" in flags:
             return "The mesh is too coarse here: refine it and compare again."
         if "thin_wall" in flags:
@@ -90,7 +91,8 @@ def compare(hotspot: Hotspot, notch: Notch, *, nominal: float) -> Comparison:
     """Set a hotspot beside a notch. `nominal` is the nominal stress per unit of load; all is in the model's units."""
     if not isinstance(hotspot, Hotspot) or not isinstance(notch, Notch):
         raise InputError("compare takes one of a result's hotspots, then a notch such as Notch.hole(2).")
-    solver, units = hotspot.site.solver, hotspot.site.units
+    solver = hotspot.site.solver
+    units = hotspot.site.units
     fe = hotspot.curve(number("nominal", nominal, above=0))
     analytical = notch_curve(notch, solver, units, hotspot.site.sign)
     low, high = solver.material.cycles_range

@@ -18,7 +18,8 @@ from .multiaxial import halved_by_shear
 from .resolution import COARSE, Resolution, Spans, may_be_coarse, resolution
 from .survey import Survey
 
-LOADED, SHEARED = 0.3, 0.2  # traction, as a share of the stress, that marks a load or a support
+LOADED = 0.3
+SHEARED = 0.2  # traction, as a share of the stress, that marks a load or a support
 BENT = 5  # the bending of a wall may lengthen a life by this factor
 CONFINED = 3  # a peak that falls by this on the way to the depth is as harmless as a crack tip's
 # The fall of stress, as a logarithm, from a peak inside the material to the lowest node of its cells:
@@ -36,7 +37,8 @@ class Doubts:
 
     def own_flags(self) -> Ints:
         """The bits of `FLAGS` for the own life of each node that sets a life of the map."""
-        flags, sets = np.zeros(len(self.lives.own), np.uint8), np.zeros(len(self.lives.own), bool)
+        flags = np.zeros(len(self.lives.own), np.uint8)
+        sets = np.zeros(len(self.lives.own), bool)
         sets[self.lives.setter] = True
         for loading, nodes in self.assignment.among():
             asked = np.zeros(len(sets), bool)
@@ -45,28 +47,37 @@ class Doubts:
         return flags
 
     def _flags(self, loading: Loading, asked: Bools) -> Ints:
-        survey, lives, material = self.survey, self.lives, loading.material
+        survey = self.survey
+        lives = self.lives
+        material = loading.material
         ultimate = material.ultimate_strength or np.inf
-        strength, low_cycle = material.yield_strength or ultimate, lives.own < material.cycles_range[0]
+        strength = material.yield_strength or ultimate
+        low_cycle = lives.own < material.cycles_range[0]
         flags = _bits(
             coarse_mesh=self.spans.inside(material.k), low_cycle=low_cycle, **{"yield": lives.points.peak > strength}
         )
         rows = np.flatnonzero(asked[survey.boundary.nodes])
         rows = rows[np.argsort(survey.along.paths.cell[rows])]
-        nodes, along = survey.boundary.nodes[rows], survey.along.take(rows)
-        depth, averaged = lives.depth[nodes], loading.solver.rules.distance == "line"
+        nodes = survey.boundary.nodes[rows]
+        along = survey.along.take(rows)
+        depth = lives.depth[nodes]
+        averaged = loading.solver.rules.distance == "line"
         located = along.locate(depth[:, None])
-        ends, tensors = along.locate(4 * depth[:, None]) if averaged else located, along.read(located)
+        ends = along.locate(4 * depth[:, None]) if averaged else located
+        tensors = along.read(located)
         own_traction, shear = _tractions(survey, loading, rows)
 
-        coarse, span = np.zeros(len(rows), bool), self._span_at(located)
+        coarse = np.zeros(len(rows), bool)
+        span = self._span_at(located)
         some = may_be_coarse(survey, material.k, rows, span, own_traction, self.spans)
         found = resolution(survey, loading, rows[some], depth[some], span[some], own_traction[some], self.spans)
         coarse[some] = found.error() > COARSE
 
-        bent, some = np.zeros(len(rows), bool), lives.own[nodes] > 0.8 * BENT * lives.points.life[nodes]
+        bent = np.zeros(len(rows), bool)
+        some = lives.own[nodes] > 0.8 * BENT * lives.points.life[nodes]
         bent[some] = _bent(along.take(some), loading, depth[some] * (1 + averaged))
-        peak, below = lives.points.peak[nodes], invariants(loading.at_peak(tensors))[0]
+        peak = lives.points.peak[nodes]
+        below = invariants(loading.at_peak(tensors))[0]
         broad = bent | ((peak < CONFINED * below) & ~survey.boundary.directions.singular[survey.chosen[rows]])
         flags[nodes] = _bits(
             coarse_mesh=coarse,
@@ -82,8 +93,10 @@ class Doubts:
 
     def resolution_at(self, node: int) -> Resolution:
         """Of a surface node's path."""
-        survey, loading = self.survey, self.assignment.at(node)
-        rows, depth = survey.path_of[[node]], self.lives.depth[[node]]
+        survey = self.survey
+        loading = self.assignment.at(node)
+        rows = survey.path_of[[node]]
+        depth = self.lives.depth[[node]]
         span = self._span_at(survey.along.take(rows).locate(depth[:, None]))
         return resolution(survey, loading, rows, depth, span, _tractions(survey, loading, rows)[0], self.spans)
 
@@ -94,7 +107,8 @@ class Doubts:
     def _beside_a_load(self, node: int) -> int:
         """The stress of a support may peak a node beyond its edge. On a flat face, no notch explains that."""
         survey, surface, severity = self.survey, self.survey.geometry.surface, self.lives.points.severity
-        directions, mine = survey.boundary.directions, np.flatnonzero(surface.node == node)
+        directions = survey.boundary.directions
+        mine = np.flatnonzero(surface.node == node)
         alike = directions.normal @ directions.normal[survey.chosen[survey.path_of[node]]] > FLAT
         facing = surface.normal[mine] @ survey.along.paths.direction[survey.path_of[node]] > 0.7
         faces = surface.face[mine[facing & ~survey.boundary.mirror[surface.face[mine]]]]
@@ -113,8 +127,10 @@ class Doubts:
         """
         highest, lowest, next_lowest, at_surface = (ring[node] for ring in self._rings)
         own = self.lives.points.severity[node] + 1e-100
-        first, second = np.log(own / lowest), np.log(lowest / next_lowest)
-        is_peak, error = highest <= 1.001 * own, self.assignment.at(node).solver.material.k * first
+        first = np.log(own / lowest)
+        second = np.log(lowest / next_lowest)
+        is_peak = highest <= 1.001 * own
+        error = self.assignment.at(node).solver.material.k * first
         sharp = (error > 3 * COARSE) | ((error > COARSE) & (second < CUSP * first))
         # A distorted cell can put a notch's peak just under its root.
         singular = is_peak & np.where(at_surface, first > SPIKE, sharp)
@@ -123,7 +139,8 @@ class Doubts:
 
     def unassessed_beside(self, node: int) -> Ints:
         """The nodes of its cells that are not assessed."""
-        cells, assessed = self.survey.cells, self.assignment.assessed
+        cells = self.survey.cells
+        assessed = self.assignment.assessed
         if assessed.all():
             return np.zeros(0, int)
         holders = np.logical_or.reduceat(cells.connectivity == node, cells.offsets[:-1])
@@ -147,10 +164,12 @@ def _bits(**raised: Bools) -> Ints:
 
 def _bent(along: Sampler, loading: Loading, depth: Floats) -> Bools:
     """Whether the fall of stress through the whole wall, and not a notch's, lengthens the life by `BENT`."""
-    bent, least = np.zeros(len(along), bool), BENT ** (1 / loading.material.k) - 1
+    bent = np.zeros(len(along), bool)
+    least = BENT ** (1 / loading.material.k) - 1
     wall = along.mm * along.locate(depth[:, None] * 2.5 * (1 + 1 / least)).leaves_at
     thin = (depth < wall) & (wall < np.inf)
-    depth, wall = depth[thin], wall[thin]
+    depth = depth[thin]
+    wall = wall[thin]
     tensors = along.take(thin).at(np.column_stack([np.minimum(depth, wall / 4), wall / 2, wall]))
     # A severity has no sign. Adding a little of a deeper stress to the one near the surface shows that of the deeper.
     near, middle, far = (tensors[place::3] for place in range(3))
@@ -164,13 +183,17 @@ def _tractions(survey: Survey, loading: Loading, rows: Ints) -> tuple[Floats, Fl
 
     A symmetry plane beside a notch carries traction too, but never shear. At a singular corner neither means anything.
     """
-    directions, place = survey.boundary.directions, np.full(len(survey.chosen), -1)
+    directions = survey.boundary.directions
+    place = np.full(len(survey.chosen), -1)
     place[rows] = np.arange(len(rows))
     some = np.flatnonzero(place[survey.path_of[directions.node]] >= 0)
-    nodes, normal = directions.node[some], directions.normal[some]
-    path, stress = place[survey.path_of[nodes]], loading.at_peak(loading.fields[nodes])
+    nodes = directions.node[some]
+    normal = directions.normal[some]
+    path = place[survey.path_of[nodes]]
+    stress = loading.at_peak(loading.fields[nodes])
     singular = np.bincount(path, directions.singular[some], len(rows))[path] > 0
     pull = traction(stress, normal) * np.where(singular, 0, 1 / (invariants(stress)[0] + 1e-300))[:, None]
-    sideways, shear = without(pull, normal), np.zeros(len(rows))
+    sideways = without(pull, normal)
+    shear = np.zeros(len(rows))
     np.maximum.at(shear, path, np.sqrt(dots(sideways, sideways)))
     return np.sqrt(dots(pull, pull))[np.searchsorted(some, survey.chosen[rows])], shear

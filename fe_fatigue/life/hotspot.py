@@ -76,7 +76,8 @@ class Hotspot:
 
         `nominal` is the nominal stress per unit of load. Without it, the curve is against the amplitude of the load.
         """
-        per_load, site = 1.0 if nominal is None else number("nominal", nominal, above=0), self.site
+        per_load = 1.0 if nominal is None else number("nominal", nominal, above=0)
+        site = self.site
         scaled = replace(
             site.profile, tension=site.profile.tension / per_load, compression=site.profile.compression / per_load
         )
@@ -92,7 +93,8 @@ def hotspot_at(
     safety: float | None = None,
 ) -> Hotspot:
     """Any node as a hotspot. `found` is its life and its depth in mm; by default, those that its own path gives."""
-    units, depths = survey.model.units, _depths(loading.solver, survey.geometry.size * survey.mm)
+    units = survey.model.units
+    depths = _depths(loading.solver, survey.geometry.size * survey.mm)
     trace = survey.trace(node, depths)
     profile = loading.profile(depths, trace.tensors, found and found[1])
     life, depth = found or profile.life()

@@ -52,7 +52,8 @@ def plane_history(result: LifeMap, hotspot: Hotspot) -> PlaneHistory | None:
         turns = places[counted.end], places[counted.origin[counted.end]]
         parts.append((counted.amplitude, counted.mean, repeats * counted.count, *turns))
     amplitude, mean, count, *ends = map(np.concatenate, zip(*parts, strict=True))
-    damage, rules = np.zeros(len(stress)), loading.solver.rules
+    damage = np.zeros(len(stress))
+    rules = loading.solver.rules
     if amplitude.any():
         kept = passes_gate(amplitude, rules.gate)
         amplitude, mean, count, *ends = (each[kept] for each in (amplitude, mean, count, *ends))
@@ -75,11 +76,13 @@ def without_each_channel(result: LifeMap, hotspot: Hotspot) -> dict[str, float]:
 
     The steps of a sequence are not channels that could be removed.
     """
-    given, loading = result.superposed, result.loading_at(hotspot.site.index)
+    given = result.superposed
+    loading = result.loading_at(hotspot.site.index)
     if given is None or len(given.loads.names) < 2 or hotspot.life_cycles >= LIFE_CAP:
         return {}
     names = given.loads.names[: len(given.loads.reading.get("channels", given.loads.names))]
-    depths, loading = _depths(loading), loading.apart()
+    depths = _depths(loading)
+    loading = loading.apart()
     tensors = _under(result, hotspot, depths, given.fields)
 
     def blocks(removed: int) -> float:
@@ -96,7 +99,8 @@ def without_each_channel(result: LifeMap, hotspot: Hotspot) -> dict[str, float]:
 def by_criterion(result: LifeMap, hotspot: Hotspot) -> dict[str, float]:
     """The life in cycles by each criterion, the analysis's own included, and by Findley's if the method allows."""
     loading = result.loading_at(hotspot.site.index)
-    depths, lives = _depths(loading), {}
+    depths = _depths(loading)
+    lives = {}
     tensors = _under(result, hotspot, depths)
     for name in CRITERIA:
         other = loading.judged_by(criterion_for(loading.solver.material, name))
@@ -110,7 +114,8 @@ def by_criterion(result: LifeMap, hotspot: Hotspot) -> dict[str, float]:
 
 def _by_findley(loading: Loading, depths: Floats, tensors: Floats, depth: float) -> float:
     """The plane is sought at the critical depth. Near it, the stress is taken to vary as von Mises's does."""
-    own, shape = loading.solver, invariants(loading.at_peak(tensors))[1]
+    own = loading.solver
+    shape = invariants(loading.at_peak(tensors))[1]
     for _ in range(3):
         row = int(np.abs(depths - depth).argmin())
         counter = loading.shear_counter(tensors[row])
@@ -118,7 +123,8 @@ def _by_findley(loading: Loading, depths: Floats, tensors: Floats, depth: float)
         if not spectrum.peak_amplitude or not shape[row]:
             return LIFE_CAP
         solver = make_solver(own.material, spectrum, replace(own.rules, gate=0.0), block=own.cycles_per_block)
-        before, (life, depth) = depth, solver.life_along(depths, shape / shape[row], 0 * shape)
+        before = depth
+        life, depth = solver.life_along(depths, shape / shape[row], 0 * shape)
         if abs(depth - before) <= _SETTLED * before:
             break
     return life

@@ -35,10 +35,12 @@ def first_lives(survey: Survey, assignment: Assignment, points: Points) -> Lives
 
 
 def zoned(survey: Survey, assignment: Assignment, points: Points, path_life: Floats, path_depth: Floats) -> Lives:
-    surface, own = survey.boundary.nodes, points.life.copy()
+    surface = survey.boundary.nodes
+    own = points.life.copy()
     own[surface] = path_life
     zone = ProcessZone(survey, assignment, points, path_life, path_depth)
-    (mapped, setter), depth = zone.apply(own, of_lives(survey, assignment)), assignment.depth_for(ALL, own)
+    mapped, setter = zone.apply(own, of_lives(survey, assignment))
+    depth = assignment.depth_for(ALL, own)
     depth[surface] = path_depth
     mapped[~assignment.assessed] = UNASSESSED
     return Lives(points, own, depth, setter, mapped, zone)

@@ -14,13 +14,17 @@ _SUSPECT = 1.5  # on a straight S-N curve. A knee is steeper, so lives that migh
 
 def halved_by_shear(survey: Survey, loading: Loading, own: Floats, asked: Bools, rows: Ints, read: Floats) -> Bools:
     """For the nodes `asked`. `rows` are the paths of those on the surface, and `read` the tensors at their depths."""
-    halved, solver, material = np.zeros(len(own), bool), loading.solver, loading.material
+    halved = np.zeros(len(own), bool)
+    solver = loading.solver
+    material = loading.material
     if loading.criterion.factor is not None:
         return halved
     ductile = criterion_for(material, "ductile")
-    other, least = loading.judged_by(ductile), _SUSPECT ** (1 / material.k)
+    other = loading.judged_by(ductile)
+    least = _SUSPECT ** (1 / material.k)
 
-    raised, nodes = loading.raised_by(ductile, loading.fields), survey.boundary.nodes[rows]
+    raised = loading.raised_by(ductile, loading.fields)
+    nodes = survey.boundary.nodes[rows]
     raised[nodes] = loading.raised_by(ductile, read)
     suspects = np.flatnonzero((raised > least) & asked)
     # Where half the life is read at the same point, the factor there tells.
@@ -30,7 +34,8 @@ def halved_by_shear(survey: Survey, loading: Loading, own: Floats, asked: Bools,
     halved[nodes] = raised[nodes] > _halving(solver, own[nodes])
 
     nodes = suspects[walked]
-    along, whole = survey.along.take(survey.path_of[nodes]), np.ones(len(nodes))
+    along = survey.along.take(survey.path_of[nodes])
+    whole = np.ones(len(nodes))
     normal = loading.along_paths(along, whole)[0] if loading.error else own[nodes]  # as rough as the other
     halved[nodes] = 2 * other.along_paths(along, whole)[0] < normal
     return halved

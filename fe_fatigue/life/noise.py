@@ -11,7 +11,8 @@ from .hotspot import Hotspot
 
 GATES = (0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.25)  # larger cycles are no noise
 HARMLESS = 0.01  # of the damage
-MOVED, SETTLED = 2.0, 1.05  # factors on the life in blocks
+MOVED = 2.0
+SETTLED = 1.05  # factors on the life in blocks
 
 
 def about_noise(hotspot: Hotspot, main: Solver) -> Iterator[str]:
@@ -19,7 +20,8 @@ def about_noise(hotspot: Hotspot, main: Solver) -> Iterator[str]:
     site, solver = hotspot.site, hotspot.site.solver
     if not solver.one_depth or solver.depths[0] == solver.depths[-1]:
         return
-    whole, amplitude = main.plain.whole_spectrum, solver.spectrum.amplitude
+    whole = main.plain.whole_spectrum
+    amplitude = solver.spectrum.amplitude
     counts = {gate: gated(whole, gate).cycles_per_block for gate in GATES if gate > solver.rules.gate}
     counts = {gate: count for gate, count in counts.items() if count < 0.9 * main.cycles_per_block}
     if not counts:

@@ -13,7 +13,8 @@ def second_opinions(hotspot: Hotspot) -> dict[str, float]:
 
     The other options stay as they are, except that the local-strain methods keep to SWT and have no knee.
     """
-    solver, lives = hotspot.site.solver, {}
+    solver = hotspot.site.solver
+    lives = {}
     for method in CHOICES["method"]:
         if method == solver.rules.method:
             lives[method] = hotspot.life_cycles

@@ -77,7 +77,8 @@ class ProcessZone:
         sharp end of a ridge would hide a blunt end that fails first. An inner node answers to the node uphill of it.
         """
         surface = self.survey.boundary.nodes
-        value, setter = own.copy(), np.arange(len(own))
+        value = own.copy()
+        setter = np.arange(len(own))
         found = self._seek(surface, own, own[surface], scale)
         once = _raised(surface, own, found, Led(own[surface], surface), scale)
         # Leaders now have longer lives and smaller zones. Only those who are thereby left outside must seek again.
@@ -96,8 +97,10 @@ class ProcessZone:
 
         Also whether the summit stands for each. It does for a lobe of its stress that reaches just beyond the zone.
         """
-        survey, summit = self.survey, self.summit[nodes]
-        way, row = survey.cells.points[nodes] - survey.cells.points[summit], survey.path_of[summit]
+        survey = self.survey
+        summit = self.summit[nodes]
+        way = survey.cells.points[nodes] - survey.cells.points[summit]
+        row = survey.path_of[summit]
         distance = np.sqrt(dots(way, way))
         # Long, thin cells can put a node just under the surface and yet far from the surface's nodes.
         depth = np.where(row < 0, distance, abs(dots(way, survey.along.paths.direction[row])))
@@ -124,14 +127,17 @@ class ProcessZone:
 
 def _raised(nodes: Ints, own: Floats, found: Found, theirs: Led, scale: Scale) -> Led:
     """Each node's value is raised to its leader's, as far as its zone then still holds that leader."""
-    value, setter = own[nodes], nodes.copy()
-    lost, led = np.flatnonzero(found.lost >= 0), np.flatnonzero(found.best >= 0)
+    value = own[nodes]
+    setter = nodes.copy()
+    lost = np.flatnonzero(found.lost >= 0)
+    led = np.flatnonzero(found.best >= 0)
     for rows, leader, level in (
         (lost, found.lost[lost], scale.most(nodes[lost], found.distance[lost])),
         (led, found.best[led], theirs.value[found.best[led]]),
     ):
         up = level >= value[rows]
-        value[rows[up]], setter[rows[up]] = level[up], theirs.setter[leader[up]]
+        value[rows[up]] = level[up]
+        setter[rows[up]] = theirs.setter[leader[up]]
     return Led(value, setter)
 
 
@@ -154,20 +160,25 @@ def at_life(survey: Survey, assignment: Assignment, life: float) -> Scale:
 
 def _hills(survey: Survey, height: Floats) -> Ints:
     """For each surface node, a label for the peak of stress that it belongs to. `height` is a logarithm."""
-    surface, boundary = survey.geometry.surface, survey.boundary
+    surface = survey.geometry.surface
+    boundary = survey.boundary
     free = ~boundary.mirror[surface.face]
-    face, row = surface.face[free], survey.path_of[surface.node[free]]
-    level, best = np.full(surface.faces, 30.0), np.full(len(height), np.inf)
+    face = surface.face[free]
+    row = survey.path_of[surface.node[free]]
+    level = np.full(surface.faces, 30.0)
+    best = np.full(len(height), np.inf)
     np.minimum.at(level, face, -height[row])
     np.minimum.at(best, row, level[face])
-    hill, highest = np.zeros(len(height), np.int32), level[face] == best[row]
+    hill = np.zeros(len(height), np.int32)
+    highest = level[face] == best[row]
     hill[row[highest]] = basins(boundary.beside, level, np.log(HILL))[face[highest]]
     return hill
 
 
 def _dips(survey: Survey, loading: Loading, severity: Floats, hill: Ints, rows: Ints, depth: Floats) -> Bools:
     """Of some paths, those near the top of a hill whose stress has risen again at the depth, as across a ligament."""
-    top, dips = np.zeros(hill.max() + 1), np.zeros(len(rows), bool)
+    top = np.zeros(hill.max() + 1)
+    dips = np.zeros(len(rows), bool)
     np.maximum.at(top, hill, severity)
     high = severity[rows] * HILL > top[hill[rows]]
     rows = rows[high]

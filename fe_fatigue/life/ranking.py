@@ -60,13 +60,17 @@ class _Found:
 
 def find_hotspots(doubts: Doubts, minima: Minima, flags: Ints, safety: Floats | None, most: int) -> Ranking:
     """`flags` are those of the map. The minima may get more here."""
-    survey, assignment, lives = doubts.survey, doubts.assignment, doubts.lives
-    found, least_safe = _separate(doubts, minima, flags, most), np.full(len(minima.basin), np.inf)
+    survey = doubts.survey
+    assignment = doubts.assignment
+    lives = doubts.lives
+    found = _separate(doubts, minima, flags, most)
+    least_safe = np.full(len(minima.basin), np.inf)
     if safety is not None:
         np.minimum.at(least_safe, minima.basin, cell_range(survey.cells, safety)[0])
 
     def hotspot(each: _Found) -> Hotspot:
-        node, factor = each.node, None if safety is None else least_safe[each.bottoms].min()
+        node = each.node
+        factor = None if safety is None else least_safe[each.bottoms].min()
         return hotspot_at(
             survey, assignment.at(node), node, (each.life, lives.depth[lives.setter[node]]), flags[node], factor
         )
@@ -81,8 +85,12 @@ def find_hotspots(doubts: Doubts, minima: Minima, flags: Ints, safety: Floats | 
 
 def _separate(doubts: Doubts, minima: Minima, flags: Ints, most: int) -> list[_Found]:
     """The first hotspots; and after them, if none is sound, the first that is."""
-    survey, lives, (lowest, basin, bottoms) = doubts.survey, doubts.lives, minima
-    cells, setter, assessed = survey.cells, lives.setter, doubts.assignment.assessed
+    survey = doubts.survey
+    lives = doubts.lives
+    lowest, basin, bottoms = minima
+    cells = survey.cells
+    setter = lives.setter
+    assessed = doubts.assignment.assessed
     shown = setter if assessed.all() else np.where(assessed[setter], setter, np.arange(len(setter)))
     found: list[_Found] = []
     unlisted: list[_Found] = []
@@ -119,7 +127,9 @@ def _ripples(cells: Cells, cell: int) -> float:
 
 def _same_place(survey: Survey, lives: Lives, found: list[_Found], node: int, is_sound: bool) -> _Found | None:
     """The hotspot in whose zone a node lies. A support's zone is wide, but only its ripples can hide a sound one."""
-    nodes, points, body = np.array([each.node for each in found], int), survey.cells.points, survey.geometry.part
+    nodes = np.array([each.node for each in found], int)
+    points = survey.cells.points
+    body = survey.geometry.part
     zone = 2 / survey.mm * lives.depth[lives.setter[nodes]]
     reach = np.where([is_sound and not each.is_sound for each in found], [each.ripples for each in found], zone)
     within = (np.linalg.norm(points[nodes] - points[node], axis=1) <= reach) & (body[nodes] == body[node])
@@ -129,7 +139,8 @@ def _same_place(survey: Survey, lives: Lives, found: list[_Found], node: int, is
 def _best_of_plateau(survey: Survey, plateau: Ints, lives: Lives, setter: Ints, flags: Ints) -> int:
     """Of nodes with the same life, one on the surface with the fewest doubts; with no damage, the most stressed."""
     life = lives.mapped
-    first, last = survey.cells.offsets[plateau], survey.cells.offsets[plateau + 1] - 1
+    first = survey.cells.offsets[plateau]
+    last = survey.cells.offsets[plateau + 1] - 1
     entries = np.minimum(first[:, None] + np.arange((last - first).max() + 1), last[:, None])
     nodes = np.flatnonzero(np.bincount(survey.cells.connectivity[entries].ravel()))
     if life[nodes].min() >= LIFE_CAP:

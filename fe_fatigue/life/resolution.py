@@ -18,7 +18,8 @@ from ..mesh.vectors import dots
 from .loading import Loading
 from .survey import Survey
 
-COARSE, FINE = np.log(2), np.log(1.3)  # errors in the logarithm of life: what is flagged, and what advice aims at
+COARSE = np.log(2)  # the error in the logarithm of life that is flagged
+FINE = np.log(1.3)  # the error that the advice aims at
 # The error in the logarithm of stress, for quadratic and for linear cells. A span is ln(highest / lowest) in a cell.
 PER_SPAN = np.array([0.04, 1.0])  # on the surface: a constant-strain cell gives it the stress of half a cell down
 PER_TRACTION = np.array([0.85, 0.0])  # on a free surface, where traction is an error of the solution
@@ -26,7 +27,8 @@ PER_SQUARED_SPAN = np.array([0.05, 0.45])  # at any depth
 FADING = np.array([3, 1])  # the power by which the first two fade through the first cell
 # What the stress may be expected to fall through the first linear cell: so many times its fall through the next; or
 # times the traction, since under a round notch the stress falls about 2.5 times as fast as the cross stress grows.
-OF_NEXT_FALL, OF_TRACTION = 1.5, 5.5
+OF_NEXT_FALL = 1.5
+OF_TRACTION = 5.5
 TIP_CELLS = 1.9  # so many cells around a singular corner hold no stress worth reading
 _TIP_SPAN = 0.12  # under this span, a corner carries no singular stress
 _WIDEST = 2.5  # a span beyond this only shows that the stress passes through zero
@@ -67,7 +69,8 @@ class Resolution:
 
     def error(self, share: float | Floats = 1.0) -> Floats:
         """In the logarithm of life, were the cells this share of their size."""
-        span, near = self.span * share, np.maximum(1 - self.depth / (self.height * share + 1e-300), 0)
+        span = self.span * share
+        near = np.maximum(1 - self.depth / (self.height * share + 1e-300), 0)
         traction = np.minimum(self.traction, self.span / 4) * share**2  # more than that is a real load
         skin = self.lacking * PER_SPAN[self.linear] * span + PER_TRACTION[self.linear] * traction
         error = self.slope * np.maximum(skin * near ** FADING[self.linear], PER_SQUARED_SPAN[self.linear] * span**2)
@@ -91,16 +94,21 @@ def may_be_coarse(survey: Survey, k: float, rows: Ints, span: Floats, traction: 
 def resolution(
     survey: Survey, loading: Loading, rows: Ints, depth: Floats, span: Floats, traction: Floats, spans: Spans
 ) -> Resolution:
-    along, directions, chosen = survey.along.take(rows), survey.boundary.directions, survey.chosen[rows]
-    points, solver = survey.cells.points, loading.solver
+    along = survey.along.take(rows)
+    directions = survey.boundary.directions
+    chosen = survey.chosen[rows]
+    points = survey.cells.points
+    solver = loading.solver
     ways = points[corners_of(survey.cells, along.paths.cell)] - points[survey.boundary.nodes[rows], None]
     height = dots(ways, along.paths.direction[:, None]).max(1, initial=0)
 
     # A shorter life is read deeper, where the stress is lower. That damps the error.
     above, below = loading.severity(along.at(depth[:, None] * [0.7, 1.4])).reshape(-1, 2).T + 1e-300
-    fall, material = np.maximum(np.log2(above / below), 0), solver.material
+    fall = np.maximum(np.log2(above / below), 0)
+    material = solver.material
     follows = (solver.depths[0] * 1.001 < depth) & (depth < solver.depths[-1] * 0.999)
-    linear, lacking = spans.linear[along.paths.cell], np.ones(len(rows))
+    linear = spans.linear[along.paths.cell]
+    lacking = np.ones(len(rows))
     lacking[linear] = _lacking(along.take(linear), loading, survey.mm * height[linear], span[linear], traction[linear])
     return Resolution(
         depth,

@@ -10,7 +10,8 @@ from .survey import Survey
 
 CLOSE = 1e-5  # in the logarithm of life
 SHORT_OF_A_JUMP = 0.999  # so that the factor is on the safe side even when it is rounded to four digits
-EXACT, ROUNDS = 0.001, 6  # where a loading's quick answers are rough: the share by which the lowest factors may be off
+EXACT = 0.001  # the share by which the lowest factors may be off, where a loading's first answers are rough
+ROUNDS = 6
 
 
 def safety_factors(survey: Survey, assignment: Assignment, zone: ProcessZone, target: float, leading: Ints) -> Floats:
@@ -18,7 +19,8 @@ def safety_factors(survey: Survey, assignment: Assignment, zone: ProcessZone, ta
 
     `leading` are nodes whose factors matter even if they are not among the lowest.
     """
-    error, scale = max(loading.error for loading in assignment.loadings), at_life(survey, assignment, target)
+    error = max(loading.error for loading in assignment.loadings)
+    scale = at_life(survey, assignment, target)
     nodes = np.arange(len(assignment.assessed))
     own = _own_factors(survey, assignment, nodes, _at_the_depth(survey, assignment, target), target, error)
     rough = np.full(len(own), error > 0)
@@ -32,7 +34,8 @@ def safety_factors(survey: Survey, assignment: Assignment, zone: ProcessZone, ta
         nodes = np.flatnonzero(matters & rough)
         if not len(nodes):
             break
-        rough[nodes], inner = False, nodes[survey.path_of[nodes] < 0]
+        rough[nodes] = False
+        inner = nodes[survey.path_of[nodes] < 0]
         own[inner] = assignment.bearable(inner, target, np.full(len(inner), EXACT))
         own[nodes] = _own_factors(survey, assignment, nodes, own[nodes], target, EXACT, exact=True)
     return factor
@@ -40,9 +43,11 @@ def safety_factors(survey: Survey, assignment: Assignment, zone: ProcessZone, ta
 
 def _at_the_depth(survey: Survey, assignment: Assignment, target: float) -> Floats:
     """The factor that each node's own stress bears; on the surface, about that of the stress at the target's depth."""
-    factor, surface = assignment.bearable(ALL, target), survey.boundary.nodes
+    factor = assignment.bearable(ALL, target)
+    surface = survey.boundary.nodes
     for loading, rows in assignment.among(surface):
-        along, nodes = survey.along.take(rows), surface[rows]
+        along = survey.along.take(rows)
+        nodes = surface[rows]
         under = loading.bearable(
             along.at(np.full((len(along), 1), loading.solver.depth_for(np.array([target])))), target
         )
@@ -58,7 +63,8 @@ def _own_factors(
     Across a ligament, or at the knee of an S-N curve, the life can jump past the target.
     """
     places = np.flatnonzero(survey.path_of[nodes] >= 0)
-    rows, close = survey.path_of[nodes[places]], max(CLOSE, off * assignment.slope / 2)
+    rows = survey.path_of[nodes[places]]
+    close = max(CLOSE, off * assignment.slope / 2)
     last = np.empty(len(rows))
 
     def lives(some: Ints, load: Floats) -> Floats:

@@ -23,10 +23,12 @@ def sharpened(survey: Survey, assignment: Assignment, lives: Lives, hotspots: in
     error = max(loading.error for loading in assignment.loadings)
     if not error:
         return lives
-    surface, k = survey.boundary.nodes, assignment.slope
+    surface = survey.boundary.nodes
+    k = assignment.slope
     below_knees = (loading.solver.plain.curve.k_below for loading in assignment.loadings)
     steepest = max(filter(np.isfinite, below_knees), default=k)
-    rough, reached = lives.points.severity, np.full(len(lives.own), error)
+    rough = lives.points.severity
+    reached = np.full(len(lives.own), error)
     mended = np.ones(len(rough))  # the factor on each severity
     for _ in range(_ROUNDS):
         # Under the surface, only a node that has the very life of another is spared.
@@ -39,14 +41,19 @@ def sharpened(survey: Survey, assignment: Assignment, lives: Lives, hotspots: in
         nodes = nodes[np.argsort(lives.mapped[nodes], kind="stable")]
         reached[nodes] = tolerance = wanted[nodes]
         ranks_only = survey.path_of[nodes] >= 0  # their lives come from their paths
-        exact, local = assignment.at_nodes(nodes, tolerance * np.where(ranks_only, 2.2, 1)), lives.points.life.copy()
-        local[nodes], mended[nodes] = exact.life, exact.severity / np.maximum(rough[nodes], 1e-300)
+        exact = assignment.at_nodes(nodes, tolerance * np.where(ranks_only, 2.2, 1))
+        local = lives.points.life.copy()
+        local[nodes] = exact.life
+        mended[nodes] = exact.severity / np.maximum(rough[nodes], 1e-300)
         # A node under the surface keeps its rank beside the one that leads it.
         follows = ~matters & (reached == error)
         mended[follows] = mended[lives.setter[follows]]
 
-        path_life, path_depth, rows = lives.own[surface], lives.depth[surface], survey.path_of[nodes]
-        tolerance, rows = tolerance[rows >= 0], rows[rows >= 0]
+        path_life = lives.own[surface]
+        path_depth = lives.depth[surface]
+        rows = survey.path_of[nodes]
+        tolerance = tolerance[rows >= 0]
+        rows = rows[rows >= 0]
         path_life[rows], path_depth[rows] = assignment.along_paths(survey, rows, None, tolerance)
         lives = zoned(survey, assignment, Points(rough * mended, local, lives.points.peak), path_life, path_depth)
     return lives
@@ -54,7 +61,8 @@ def sharpened(survey: Survey, assignment: Assignment, lives: Lives, hotspots: in
 
 def _tolerances(cells: Cells, lives: Lives, slopes: tuple[float, float], hotspots: int) -> tuple[Floats, Floats]:
     """For each node, the share by which its stress may be off; and the same with wider bands."""
-    life, (k, steepest) = lives.mapped, slopes
+    life = lives.mapped
+    k, steepest = slopes
     lowest, basin, bottoms = find_minima(cells, life, k)
     # A support may come first, and then the listed ones are judged from the next.
     listed = bottoms[: 2 * hotspots]

@@ -27,9 +27,11 @@ from .survey import Survey, survey_of
 def solve(model: Model, loading: Loading, settings: Settings) -> LifeMap:
     progress.report("Finding the surface", 0.3)
     survey, assignment, points, mesh = _begin(model, loading, settings)
-    loading, solver = assignment.main, assignment.main.solver
+    loading = assignment.main
+    solver = assignment.main.solver
     materials = [each.material for each in assignment.loadings]
-    strongest, peaks = max(materials, key=lambda each: each.strength(1.0)), points.peak[assignment.assessed]
+    strongest = max(materials, key=lambda each: each.strength(1.0))
+    peaks = points.peak[assignment.assessed]
     refuse_absurd_stress(model, strongest, peaks)
 
     first, spans = together(
@@ -71,7 +73,8 @@ def _begin(
     model: Model, loading: Loading, settings: Settings
 ) -> tuple[Survey, Assignment, Points, pv.UnstructuredGrid]:
     """Finding the surface leaves a core idle at times, for all that does not need it."""
-    assignment, mesh = assign(model, loading, settings), model.grid.copy(deep=False)
+    assignment = assign(model, loading, settings)
+    mesh = model.grid.copy(deep=False)
     given = model.grid.points
     survey, early = together(
         lambda: survey_of(model, loading, settings),
@@ -94,7 +97,8 @@ def _in_regions(arrays: dict[str, Floats | Ints], assignment: Assignment) -> dic
 
 
 def _life_arrays(life: Floats, solver: Solver) -> dict[str, Floats | Ints]:
-    blocks, log = in_blocks(life, solver.cycles_per_block), elementwise(np.log10, life)
+    blocks = in_blocks(life, solver.cycles_per_block)
+    log = elementwise(np.log10, life)
     damage = solver.rules.damage / blocks
     return {"life_cycles": life, "life_blocks": blocks, "log10_life": log, "damage_per_block": damage}
 
@@ -102,7 +106,7 @@ def _life_arrays(life: Floats, solver: Solver) -> dict[str, Floats | Ints]:
 def _with_stress(mesh: pv.UnstructuredGrid, positions: Floats, stress: Floats) -> pv.UnstructuredGrid:
     mesh.SetPoints(pv.vtk_points(positions, deep=False))  # its own: moving the result must not move a model in reuse
     earlier_result = "life_cycles" in mesh.point_data
-    for name in ("safety_factor", "assessed", *["material"] * earlier_result):
+    for name in ("safety_factor", "assessed", *(["material"] if earlier_result else [])):
         mesh.point_data.pop(name, None)
     mesh.point_data.set_array(stress, "stress", deep_copy=False)
     for column, name in enumerate(COMPONENTS):

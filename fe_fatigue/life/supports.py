@@ -26,7 +26,8 @@ def about_supports(survey: Survey, lives: Lives, minima: Minima, ranking: Rankin
     kept = [spot for spot in (*ranking.hotspots, sound) if spot and is_sound(spot.flags)]
     assessed = lives.mapped < UNASSESSED
     if sound:
-        worse, edge = sound.life_cycles, sound.life_cycles * MARGIN**k
+        worse = sound.life_cycles
+        edge = sound.life_cycles * MARGIN**k
     else:
         worse = edge = min(first.life_cycles * ALONE**k, float(np.median(lives.mapped[assessed])) / MARGIN**k)
     in_basins = node_maximum(survey.cells, (minima.lowest[minima.basin] < worse).astype(float)) > 0
@@ -38,7 +39,7 @@ def about_supports(survey: Survey, lives: Lives, minima: Minima, ranking: Rankin
     text = f"Hotspot 1 looks like {what}, so its life may be an artefact of the model. "
     if sound:
         name = f"hotspot {ranking.hotspots.index(sound) + 1}, " if sound in ranking.hotspots else ""
-        blocks = f" ({sound.life_blocks:.3g} blocks)" * (sound.life_blocks != sound.life_cycles)
+        blocks = f" ({sound.life_blocks:.3g} blocks)" if sound.life_blocks != sound.life_cycles else ""
         where = ", ".join(f"{x:.5g}" for x in np.round(sound.position, 9) + 0.0)
         text += f"The worst sound one is {name}at ({where}), with {sound.life_cycles:.3g} cycles{blocks}. "
     else:
@@ -59,7 +60,8 @@ def _boxes(points: Floats, kept: Floats, size: float) -> list[Floats] | None:
         crowded = [place for place, inside in enumerate(held) if len(inside)]
         gaps = [_widest_gap(group) for group in groups]
         place = crowded[0] if crowded else int(np.argmax([gap[0] for gap in gaps]))
-        (width, axis, cut), group = gaps[place], groups[place]
+        width, axis, cut = gaps[place]
+        group = groups[place]
         if len(groups) == MOST_BOXES or (not crowded and width < APART * size):
             return None if crowded else boxes
         if width < APART * size:

@@ -51,12 +51,14 @@ class Survey:
             return Trace(self.cells.points[same], self.along.field[same], np.zeros(3), None)
         along = self.along.take(np.array([row]))
         located = along.locate(depths)
-        points, leaves_at = interpolate(self.cells, located, self.cells.points)[0], float(located.leaves_at[0])
+        points = interpolate(self.cells, located, self.cells.points)[0]
+        leaves_at = float(located.leaves_at[0])
         return Trace(points, along.read(located), along.paths.direction[0], leaves_at if leaves_at < np.inf else None)
 
 
 def survey_of(model: Model, loading: Loading, settings: Settings) -> Survey:
-    geometry, planes = prepare(model.grid, model.twins), [Plane.parse(text) for text in settings.symmetry]
+    geometry = prepare(model.grid, model.twins)
+    planes = [Plane.parse(text) for text in settings.symmetry]
     geometry = geometry.bonded if settings.bonded else geometry
     mirror, notes = mirror_faces(geometry, loading.fields, highest_loads(loading), planes)
     boundary = geometry.boundary(mirror)

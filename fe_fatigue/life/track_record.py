@@ -26,7 +26,8 @@ def known_misses(hotspots: tuple[Hotspot, ...]) -> Iterator[str]:
 
 def _small_section(spot: Hotspot, rank: int) -> Iterator[str]:
     """An a0 that grows at short lives stands for the growth of a crack, for which a small section has no room."""
-    material, section = spot.site.solver.material, _section(spot.path) * spot.site.units.mm
+    material = spot.site.solver.material
+    section = _section(spot.path) * spot.site.units.mm
     # Beyond the knee, a life that is too long would shrink a0, and so hide itself.
     a0 = float(material.a0(min(spot.life_cycles, material.knee_cycles)))
     if material.B and section < _ROOM * a0 and spot.surface_stress > _SHARP * spot.critical_stress:

@@ -31,7 +31,8 @@ def _flood(across: Ints, level: Floats, order: Ints, prominence: float, pool: In
         for face in range(across.shape[1]):
             other = wide(across[forward(cell), face])
             if other >= 0 and pool[forward(other)] >= 0 and level[forward(other)] < lowest:
-                basin[cell], lowest = other, level[forward(other)]
+                basin[cell] = other
+                lowest = level[forward(other)]
         if basin[cell] != cell:
             pool[cell] = mine = root(pool, wide(basin[cell]))
         for face in range(across.shape[1]):
@@ -46,7 +47,8 @@ def _flood(across: Ints, level: Floats, order: Ints, prominence: float, pool: In
                     if level[cell] - level[shallow] <= prominence:
                         basin[shallow] = root(basin, shore)
     for cell in range(len(level)):
-        basin[cell], pool[cell] = root(basin, cell), -1
+        basin[cell] = root(basin, cell)
+        pool[cell] = -1
     for cell in range(len(level)):
         if pool[basin[cell]] < 0 or level[cell] < level[pool[basin[cell]]]:
             pool[basin[cell]] = cell

@@ -43,7 +43,8 @@ def build_cells(own: Arrays, twins: Ints | None = None) -> tuple[Cells, Ints]:
     """The cells, in an order of their own, and their boundary faces as flat indices into `across`."""
     order = visiting_order(own.points, own.connectivity.take(own.offsets[:-1]))
     if order is not None:
-        offsets, connectivity = np.append(0, np.diff(own.offsets)[order].cumsum()), np.empty_like(own.connectivity)
+        offsets = np.append(0, np.diff(own.offsets)[order].cumsum())
+        connectivity = np.empty_like(own.connectivity)
         in_chunks(lambda a, b: _gather(own, order[a:b], connectivity[offsets[a] :]), len(order), CHUNK)
         own = Arrays(own.points, connectivity, offsets, own.kinds[order])
     present = np.flatnonzero(np.bincount(own.kinds))
@@ -118,7 +119,8 @@ def _has_area(cells: Cells, faces: Ints) -> Bools:
 def _find_neighbours(cells: Cells) -> None:
     """Faces go into buckets by their lowest node, and are matched within a bucket by a hash of their corners."""
     across = cells.across.reshape(-1)
-    lowest, keys = np.empty(len(across), np.int32), np.empty(len(across), np.uint64)
+    lowest = np.empty(len(across), np.int32)
+    keys = np.empty(len(across), np.uint64)
     in_chunks(lambda a, b: _name_faces(cells, a, b, lowest, keys), len(cells.kinds), CHUNK)
 
     nodes = len(cells.points)
@@ -126,10 +128,12 @@ def _find_neighbours(cells: Cells) -> None:
     ends = np.zeros(nodes + 1, np.int64)
     in_chunks(lambda a, b: _count_buckets(lowest, a, b, ends), nodes, share)
     np.cumsum(ends, out=ends)
-    starts, faces = ends.copy(), np.empty(ends[-1], np.int32)
+    starts = ends.copy()
+    faces = np.empty(ends[-1], np.int32)
     in_chunks(lambda a, b: _fill_buckets(lowest, a, b, ends, faces), nodes, share)
 
-    width, largest = cells.across.shape[1], np.diff(starts).max()
+    width = cells.across.shape[1]
+    largest = np.diff(starts).max()
     crowded = in_chunks(
         lambda a, b: _match(starts[a : b + 1], faces, keys, width, across, np.empty(largest, np.uint64)), nodes, CHUNK
     )
@@ -146,9 +150,12 @@ def _find_neighbours(cells: Cells) -> None:
 def _name_faces(cells: Cells, start: int, stop: int, lowest: Ints, keys: Ints) -> None:
     width = cells.across.shape[1]
     for cell in range(start, stop):
-        kind, first = cells.kinds[cell], cells.offsets[cell]
+        kind = cells.kinds[cell]
+        first = cells.offsets[cell]
         for face in range(width):
-            key, low, distinct = np.uint64(0), 2**31, 0
+            key = np.uint64(0)
+            low = 2**31
+            distinct = 0
             corners = FACE_CORNERS[kind, face]
             previous = node_at(cells, first + FACE_NODES[kind, face, max(corners - 1, 0)])
             for corner in range(corners):
@@ -156,11 +163,13 @@ def _name_faces(cells: Cells, start: int, stop: int, lowest: Ints, keys: Ints) -
                 if node != previous:
                     mixed = np.uint64(node + 1) * np.uint64(0x9E3779B97F4A7C15)
                     key += (mixed ^ (mixed >> np.uint64(29))) * (mixed | np.uint64(1))
-                    low, distinct = min(low, node), distinct + 1
+                    low = min(low, node)
+                    distinct = distinct + 1
                 previous = node
             has_area = distinct >= DIMENSION[kind]
             place = forward(cell * width + face)
-            lowest[place], keys[place] = low if has_area else -1, key
+            lowest[place] = low if has_area else -1
+            keys[place] = key
             cells.across[cell, face] = OUTSIDE if has_area else COLLAPSED
 
 
@@ -194,6 +203,7 @@ def _match(starts: Ints, faces: Ints, keys: Ints, width: int, across: Ints, seen
                     other = faces[first + j]
                     if across[other] != OUTSIDE:
                         crowded = face
-                    across[face], across[other] = other // width, face // width
+                    across[face] = other // width
+                    across[other] = face // width
                     break
     return crowded

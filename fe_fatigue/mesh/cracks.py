@@ -19,7 +19,9 @@ def open_faces(surface: Surface, rows: Ints, pull: Floats, principal: Floats) ->
     face = surface.face[rows]
     nodes, first, place = np.unique(surface.place[rows], return_index=True, return_inverse=True)
     a, b = _sharing_a_face(face, place)
-    pull, principal, area = pull[first], principal[first], surface.width[rows] ** surface.side.shape[1]
+    pull = pull[first]
+    principal = principal[first]
+    area = surface.width[rows] ** surface.side.shape[1]
     nominal = np.average(pull[place], weights=area)
 
     # Averaged stresses ring just behind a tip, so the quiet patch is grown through all that is low beside the peak.
@@ -30,7 +32,8 @@ def open_faces(surface: Surface, rows: Ints, pull: Floats, principal: Floats) ->
     low = quiet | (pull < 0.4 * near) | (pull < 0.03 * pull.max())
     patch = components(len(nodes), a[low[a] & low[b]], b[low[a] & low[b]])
     patch[~np.isin(patch, patch[quiet])] = -1
-    rim, is_crack = _next_ring(a, b, patch, patch >= 0), np.zeros(len(nodes), bool)
+    rim = _next_ring(a, b, patch, patch >= 0)
+    is_crack = np.zeros(len(nodes), bool)
     for rise in (0.7, 1.0):  # climb to the ridge: first only where the way is steep, as a front's stress is uneven
         outward = (patch[b] < 0) & (rim[b] < 0)
         climbing = (rim >= 0) & ~is_crack[rim] & (pull < rise * _most(a[outward], pull[b[outward]], len(nodes)))
@@ -38,7 +41,9 @@ def open_faces(surface: Surface, rows: Ints, pull: Floats, principal: Floats) ->
         rim = _next_ring(a, b, patch, patch >= 0)
         ahead = _next_ring(a, b, rim, (patch >= 0) | (rim >= 0))
         front = np.where(_most(a, ahead[b] >= 0, len(nodes)) > 0, rim, -1)  # a ligament goes on beyond it
-        ridge, beyond, flanks = _mean(front, pull), _mean(ahead, pull), _mean(np.where(quiet, patch, -1), principal)
+        ridge = _mean(front, pull)
+        beyond = _mean(ahead, pull)
+        flanks = _mean(np.where(quiet, patch, -1), principal)
         is_crack = (ridge > 1.05 * beyond) & (beyond > 0) & (ridge > 0.5 * _mean(front, principal))
         is_crack &= ridge > np.maximum(nominal, 1.2 * flanks)
     cracked = np.bincount(face, (patch >= 0)[place] & is_crack[patch[place]], surface.faces) > 0
@@ -60,7 +65,8 @@ def _most(group: Ints, values: Floats | Bools, count: int) -> Floats:
 
 def _next_ring(a: Ints, b: Ints, label: Ints, taken: Bools) -> Ints:
     """For each node not yet taken, the label of a labelled neighbour; else -1."""
-    ring, step = np.full(len(label), -1), (label[a] >= 0) & ~taken[b]
+    ring = np.full(len(label), -1)
+    step = (label[a] >= 0) & ~taken[b]
     ring[b[step]] = label[a[step]]
     return ring
 

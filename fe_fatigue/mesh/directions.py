@@ -35,7 +35,8 @@ class Directions:
 def build_directions(surface: Surface, mirror: Bools) -> Directions:
     """`mirror` marks the faces beyond which the material goes on as its own mirror image."""
     present = np.bincount(surface.place) > 0
-    nodes, place = np.flatnonzero(present), (present.cumsum(dtype=np.int32) - 1)[surface.place].astype(np.int64)
+    nodes = np.flatnonzero(present)
+    place = (present.cumsum(dtype=np.int32) - 1)[surface.place].astype(np.int64)
     weighted = surface.normal * surface.angle[:, None]
     mirrored = mirror[surface.face]
     astray = dots(surface.normal, units(sums(place, weighted, len(nodes)))[place]) < np.cos(EDGE_ANGLE / 2)
@@ -68,12 +69,10 @@ def build_directions(surface: Surface, mirror: Bools) -> Directions:
     if surface.place is not surface.node:  # each copy of a node has the group's direction, from a cell of its own
         first = rows[np.unique(surface.node[rows].astype(np.int64) * count + member, return_index=True)[1]]
         direction, normal, singular = (values[group[first]] for values in (direction, normal, singular))
-    node, cell, local, at = (
-        surface.node[first].astype(np.int64),
-        surface.cell[first],
-        surface.local[first],
-        place[first],
-    )
+    node = surface.node[first].astype(np.int64)
+    cell = surface.cell[first]
+    local = surface.local[first]
+    at = place[first]
     return Directions(node, cell, local, direction, normal, singular, ~on_edge[at], width[at])
 
 
@@ -90,16 +89,21 @@ class _Edges:
 
 def _edges(surface: Surface, rows: Ints, mirrored: Bools) -> _Edges:
     sides = surface.side.shape[1]
-    row, side = np.repeat(rows, sides), np.tile(np.arange(sides), len(rows))
-    node, name = surface.place[row], surface.side[row, side]
+    row = np.repeat(rows, sides)
+    side = np.tile(np.arange(sides), len(rows))
+    node = surface.place[row]
+    name = surface.side[row, side]
     order = np.lexsort((mirrored[row], name, node))
-    a, b = order[:-1], order[1:]
+    a = order[:-1]
+    b = order[1:]
     meet = (node[a] == node[b]) & (name[a] == name[b]) & ~mirrored[row[a]]
-    a, b = a[meet], b[meet]
+    a = a[meet]
+    b = b[meet]
 
     normal, other_normal = surface.normal[row[a]], surface.normal[row[b]]
     onto, other_onto = surface.onto[row[a], side[a]], surface.onto[row[b], side[b]]
-    image, plane = mirrored[row[b]][:, None], other_normal
+    image = mirrored[row[b]][:, None]
+    plane = other_normal
     other_onto = np.where(image, 2 * without(onto, plane) - onto, other_onto)
     other_normal = np.where(image, 2 * without(normal, plane) - normal, other_normal)
 
@@ -132,13 +136,15 @@ def _lay_into_neighbours(direction: Floats, facet: Floats, edges: _Edges, group:
     """
     mirror = group[edges.second] < 0
     parted = ~mirror & (group[edges.first] != group[edges.second])
-    a, b = edges.first[parted], edges.second[parted]
+    a = edges.first[parted]
+    b = edges.second[parted]
     own = group[np.concatenate([a, b, edges.first[mirror]])]
     wall = walls[np.concatenate([b, a, edges.second[mirror]])]
     forced = np.concatenate([np.zeros(2 * len(a), bool), edges.joins[mirror]])
     lean = dots(direction[own], wall)
     chosen = forced | ((-np.sin(LEAN_ANGLE) < lean) & (lean < np.sin(facet[own])))
-    own, wall = own[chosen], wall[chosen]
+    own = own[chosen]
+    wall = wall[chosen]
 
     # Remove the part of each direction that lies in the span of its walls' normals.
     groups, member = np.unique(own, return_inverse=True)

@@ -99,7 +99,9 @@ ELEMENTS = {  # by VTK cell type
     14: _element(_PYRAMID, [*_P1, (1, 1, -1)]),
     27: _element(_PYRAMID, [*_P2, (1, 1, -1), (2, 1, -1), (1, 2, -1)], _PYRAMID.edges),
 }
-TETRA, QUADRATIC_TETRA, PYRAMID = 10, 24, 14
+TETRA = 10
+QUADRATIC_TETRA = 24
+PYRAMID = 14
 MOST_NODES = 27
 
 # The tables are indexed by VTK cell type first.
@@ -138,15 +140,18 @@ def _tabulate_face(kind: int, element: Element, face: int) -> None:
     for node, group in enumerate(element.extra_nodes, len(element.shape.corners)):
         if set(group) <= set(corners):
             sides[node] = group[0], group[1]
-    FACE_CORNERS[kind, face], FACE_SIZE[kind, face] = len(corners), len(sides)
+    FACE_CORNERS[kind, face] = len(corners)
+    FACE_SIZE[kind, face] = len(sides)
     FACE_NODES[kind, face, : len(sides)] = list(sides)
     FACE_SIDES[kind, face, : len(sides)] = list(sides.values())
 
 
 def _tabulate(kind: int, element: Element) -> None:
     shape = element.shape
-    DIMENSION[kind], NODES[kind] = element.dimension, len(element.nodes)
-    CORNERS[kind], FACES[kind] = len(shape.corners), len(shape.faces)
+    DIMENSION[kind] = element.dimension
+    NODES[kind] = len(element.nodes)
+    CORNERS[kind] = len(shape.corners)
+    FACES[kind] = len(shape.faces)
     LINEAR[kind] = next(other for other, linear in ELEMENTS.items() if linear.shape is shape)
     REFERENCE[kind, : NODES[kind]] = element.nodes
     CENTRE[kind] = np.mean(shape.corners, axis=0)

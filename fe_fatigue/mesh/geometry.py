@@ -73,15 +73,18 @@ class Geometry:
     @cached_property
     def bonded(self) -> "Geometry":
         """With the bodies that touch joined. Across a tied face lies the cell under its centre."""
-        (faces, under), surface = self.ties, self.surface
+        faces, under = self.ties
+        surface = self.surface
         if not len(faces):
             return self
-        first, across = np.flatnonzero(np.diff(surface.face, prepend=-1)), self.cells.across.copy()
+        first = np.flatnonzero(np.diff(surface.face, prepend=-1))
+        across = self.cells.across.copy()
         boundary = np.flatnonzero(across <= OUTSIDE)
         across.flat[boundary[faces]] = surface.cell[first[under]]
         boundary = np.delete(boundary, faces)
         across.flat[boundary] = OUTSIDE - np.arange(len(boundary))
-        cells, owner = self.cells._replace(across=across), self.body[surface.node[first]]
+        cells = self.cells._replace(across=across)
+        owner = self.body[surface.node[first]]
         part = components(self.body.max() + 1, owner[faces], owner[under]).astype(np.int32)[self.body]
         surface = build_surface(cells, boundary, self.twins)
         return Geometry(self.source, cells, surface, self.twins, self.body, part)

@@ -20,7 +20,8 @@ def root(parent: Ints, item: int) -> int:
 @inlined
 def _join(parent: Ints, a: int, b: int) -> int:
     """Returns the root of both."""
-    a, b = root(parent, a), root(parent, b)
+    a = root(parent, a)
+    b = root(parent, b)
     parent[forward(max(a, b))] = min(a, b)
     return min(a, b)
 
@@ -67,11 +68,14 @@ def bodies(cells: Cells) -> Ints:
 @kernel
 def _cell_range(cells: Cells, start: int, stop: int, values: Floats, low: Floats, high: Floats) -> None:
     for cell in range(start, stop):
-        least, most = np.inf, -np.inf
+        least = np.inf
+        most = -np.inf
         for entry in range(cells.offsets[cell], cells.offsets[cell + 1]):
             value = values[node_at(cells, entry)]
-            least, most = min(least, value), max(most, value)
-        low[cell], high[cell] = least, most
+            least = min(least, value)
+            most = max(most, value)
+        low[cell] = least
+        high[cell] = most
 
 
 def cell_range(cells: Cells, values: Floats) -> tuple[Floats, Floats]:
@@ -101,7 +105,9 @@ def summits(cells: Cells, height: Floats, group: Ints, stop: Ints) -> Ints:
 
     A step climbs by over a half. None leaves the nodes `stop`.
     """
-    top, up, floor = np.empty(len(cells.kinds), np.int32), np.arange(len(height), dtype=np.int32), np.floor(height)
+    top = np.empty(len(cells.kinds), np.int32)
+    up = np.arange(len(height), dtype=np.int32)
+    floor = np.floor(height)
     floor += 0.5
     floor[stop] = np.inf
     in_chunks(lambda a, b: _tops(cells, a, b, height, top), len(top), CHUNK)
@@ -112,20 +118,24 @@ def summits(cells: Cells, height: Floats, group: Ints, stop: Ints) -> Ints:
 @kernel
 def _tops(cells: Cells, start: int, stop: int, height: Floats, top: Ints) -> None:
     for cell in range(start, stop):
-        best, highest = 0, -np.inf
+        best = 0
+        highest = -np.inf
         for entry in range(cells.offsets[cell], cells.offsets[cell + 1]):
             node = node_at(cells, entry)
-            best, highest = node if height[node] > highest else best, max(highest, height[node])
+            best = node if height[node] > highest else best
+            highest = max(highest, height[node])
         top[cell] = best
 
 
 @kernel
 def _climb(cells: Cells, height: Floats, group: Ints, top: Ints, up: Ints, best: Floats) -> None:
     for cell in range(len(top)):
-        highest, own = height[top[cell]], group[top[cell]]
+        highest = height[top[cell]]
+        own = group[top[cell]]
         for entry in range(cells.offsets[cell], cells.offsets[cell + 1]):
             node = node_at(cells, entry)
             if highest > best[node] and group[node] == own:
-                up[node], best[node] = top[cell], highest
+                up[node] = top[cell]
+                best[node] = highest
     for node in range(len(up)):
         up[node] = root(up, node)

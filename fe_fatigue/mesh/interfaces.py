@@ -21,7 +21,8 @@ def within_materials(directions: Directions, cells: Cells, twins: Ints | None, m
     if not shared.any():
         return directions
     near = np.flatnonzero(np.logical_or.reduceat(shared[cells.connectivity], cells.offsets[:-1]))
-    across, material = cells.across[near], bodies(cells)[cells.connectivity[cells.offsets[:-1]]]
+    across = cells.across[near]
+    material = bodies(cells)[cells.connectivity[cells.offsets[:-1]]]
     between = (across >= 0) & (material[across.clip(0)] != material[near, None])
     cell, which = np.nonzero(between | (across <= OUTSIDE))
     inner = between[cell, which]

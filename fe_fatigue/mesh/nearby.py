@@ -28,8 +28,11 @@ class Tree(NamedTuple):
 
 def build_tree(points: Floats) -> Tree:
     leaves = 1 << int(np.ceil(np.log2(max(len(points) / LEAF, 1))))
-    order, points = np.arange(len(points)), points.copy()
-    span, box, axis = np.zeros((2 * leaves, 2), np.int64), np.zeros((2 * leaves, 6)), np.zeros(leaves, np.int64)
+    order = np.arange(len(points))
+    points = points.copy()
+    span = np.zeros((2 * leaves, 2), np.int64)
+    box = np.zeros((2 * leaves, 6))
+    axis = np.zeros(leaves, np.int64)
     span[1, 1] = len(points)
     _split(points, order, span, box, axis)
     return Tree(order, points, span, box, axis)
@@ -39,7 +42,9 @@ def build_tree(points: Floats) -> Tree:
 def _select(points: Floats, order: Ints, axis: int, low: int, high: int, middle: int) -> None:
     """Hoare's selection: bring the rows low…high that come before `middle` along an axis in front of it."""
     while low < high:
-        pivot, i, j = points[middle, axis], low, high
+        pivot = points[middle, axis]
+        i = low
+        j = high
         while i <= j:
             while points[i, axis] < pivot:
                 i += 1
@@ -49,7 +54,8 @@ def _select(points: Floats, order: Ints, axis: int, low: int, high: int, middle:
                 order[i], order[j] = order[j], order[i]
                 for k in range(3):
                     points[i, k], points[j, k] = points[j, k], points[i, k]
-                i, j = i + 1, j - 1
+                i = i + 1
+                j = j - 1
         if j < middle:
             low = i
         if middle < i:
@@ -59,19 +65,27 @@ def _select(points: Floats, order: Ints, axis: int, low: int, high: int, middle:
 @kernel
 def _split(points: Floats, order: Ints, span: Ints, box: Floats, axes: Ints) -> None:
     for branch in range(1, len(span)):
-        first, last, longest = span[branch, 0], span[branch, 1], 0
+        first = span[branch, 0]
+        last = span[branch, 1]
+        longest = 0
         for axis in range(3):
-            low, high = np.inf, -np.inf
+            low = np.inf
+            high = -np.inf
             for i in range(first, last):
-                low, high = min(low, points[i, axis]), max(high, points[i, axis])
-            box[branch, axis], box[branch, 3 + axis] = low, high
+                low = min(low, points[i, axis])
+                high = max(high, points[i, axis])
+            box[branch, axis] = low
+            box[branch, 3 + axis] = high
             if high - low > box[branch, 3 + longest] - box[branch, longest]:
                 longest = axis
         if 2 * branch < len(span):
-            middle, axes[branch] = (first + last) // 2, longest
+            middle = (first + last) // 2
+            axes[branch] = longest
             _select(points, order, longest, first, last - 1, middle)
-            span[2 * branch, 0], span[2 * branch, 1] = first, middle
-            span[2 * branch + 1, 0], span[2 * branch + 1, 1] = middle, last
+            span[2 * branch, 0] = first
+            span[2 * branch, 1] = middle
+            span[2 * branch + 1, 0] = middle
+            span[2 * branch + 1, 1] = last
 
 
 def visiting_order(points: Floats, some: Ints) -> Ints | None:
@@ -84,7 +98,8 @@ def visiting_order(points: Floats, some: Ints) -> Ints | None:
     steps = np.linalg.norm(points[some[places + 1]] - sample, axis=1)
     if not len(sample) or np.median(steps) < 0.05 * np.linalg.norm(np.ptp(sample, axis=0)):
         return None
-    tree, leaf = build_tree(sample), np.empty(len(some), np.uint16)
+    tree = build_tree(sample)
+    leaf = np.empty(len(some), np.uint16)
     cuts = tree.box[2 * np.arange(len(tree.axis)) + 1, tree.axis]
     in_chunks(lambda a, b: _descend(tree.axis, cuts, points.take(some[a:b], 0), leaf[a:b]), len(some), 65536)
     return np.argsort(leaf, kind="stable")
@@ -120,11 +135,13 @@ def _find_tops(span: Ints, rank: Floats, top: Ints, top_rank: Floats) -> None:
     for branch in range(len(span) - 1, 0, -1):
         if 2 * branch < len(span):
             child = 2 * branch + (top_rank[2 * branch + 1] > top_rank[2 * branch])
-            top[branch], top_rank[branch] = top[child], top_rank[child]
+            top[branch] = top[child]
+            top_rank[branch] = top_rank[child]
         else:
             for i in range(span[branch, 0], span[branch, 1]):
                 if rank[i] > top_rank[branch]:
-                    top[branch], top_rank[branch] = i, rank[i]
+                    top[branch] = i
+                    top_rank[branch] = rank[i]
 
 
 class Seekers(NamedTuple):
@@ -150,7 +167,8 @@ class Found(NamedTuple):
 
 def best_within(among: Ranked, seekers: Seekers, reach: Floats) -> Found:
     """A point further away than its own `reach` is passed over, and the seeker's radius shrinks to leave it out."""
-    count, reach = len(seekers.radius), reach[among.tree.order]
+    count = len(seekers.radius)
+    reach = reach[among.tree.order]
     found = Found(np.empty(count, np.int64), np.full(count, -1), *np.zeros((2, count)))
     in_chunks(lambda a, b: _search(among, reach, seekers, a, b, found, np.empty(64, np.int64)), count, 4096)
     return found
@@ -159,7 +177,9 @@ def best_within(among: Ranked, seekers: Seekers, reach: Floats) -> Found:
 @inlined
 def _separation(among: Ranked, j: int, seekers: Seekers, i: int) -> float:
     """The square of the radius at which a seeker finds a point."""
-    gap, mine, other = minus(row(among.tree.points, j), row(seekers.points, i)), forward(i), forward(j)
+    gap = minus(row(among.tree.points, j), row(seekers.points, i))
+    mine = forward(i)
+    other = forward(j)
     square = dot(gap, gap)
     if among.group[other] != seekers.group[mine]:
         return np.inf
@@ -171,15 +191,26 @@ def _separation(among: Ranked, j: int, seekers: Seekers, i: int) -> float:
 
 @kernel
 def _search(among: Ranked, reach: Floats, seekers: Seekers, start: int, stop: int, found: Found, stack: Ints) -> None:
-    tree, rank, top, top_rank = among.tree, among.rank, among.top, among.top_rank
-    box, leaves = tree.box, len(tree.span) // 2
-    best, i, limit = -1, start, -1.0
+    tree = among.tree
+    rank = among.rank
+    top = among.top
+    top_rank = among.top_rank
+    box = tree.box
+    leaves = len(tree.span) // 2
+    best = -1
+    i = start
+    limit = -1.0
     while i < stop:
-        here, limit = row(seekers.points, i), limit if limit >= 0.0 else seekers.radius[i] ** 2
-        hint, best, best_rank = best, -1, seekers.floor[i]
+        here = row(seekers.points, i)
+        limit = limit if limit >= 0.0 else seekers.radius[i] ** 2
+        hint = best
+        best = -1
+        best_rank = seekers.floor[i]
         if hint >= 0 and rank[hint] > best_rank and _separation(among, hint, seekers, i) < limit:
-            best, best_rank = hint, rank[hint]  # neighbours tend to agree
-        stack[0], waiting = 1, 1
+            best = hint  # neighbours tend to agree
+            best_rank = rank[hint]
+        stack[0] = 1
+        waiting = 1
         while waiting:
             waiting -= 1
             branch = wide(np.uint32(stack[forward(waiting)]))  # known not to be negative
@@ -193,18 +224,24 @@ def _search(among: Ranked, reach: Floats, seekers: Seekers, start: int, stop: in
             if dot(gap, gap) >= limit:
                 continue
             if _separation(among, top[branch], seekers, i) < limit:
-                best, best_rank = top[branch], top_rank[branch]
+                best = top[branch]
+                best_rank = top_rank[branch]
             elif branch < leaves:
                 better = 2 * branch + (top_rank[2 * branch + 1] > top_rank[2 * branch])
-                stack[waiting], stack[waiting + 1] = better ^ 1, better
+                stack[waiting] = better ^ 1
+                stack[waiting + 1] = better
                 waiting += 2
             else:
                 for j in range(tree.span[branch, 0], tree.span[branch, 1]):
                     if rank[j] > best_rank and _separation(among, j, seekers, i) < limit:
-                        best, best_rank = j, rank[j]
+                        best = j
+                        best_rank = rank[j]
         limit = _separation(among, best, seekers, i) if best >= 0 else -1.0
         if best >= 0 and limit >= reach[best] ** 2:
-            found.lost[i], found.distance[i] = tree.order[best], math.sqrt(limit)
+            found.lost[i] = tree.order[best]
+            found.distance[i] = math.sqrt(limit)
         else:
-            found.best[i], found.needed[i] = tree.order[best] if best >= 0 else -1, math.sqrt(abs(limit))
-            i, limit = i + 1, -1.0
+            found.best[i] = tree.order[best] if best >= 0 else -1
+            found.needed[i] = math.sqrt(abs(limit))
+            i = i + 1
+            limit = -1.0

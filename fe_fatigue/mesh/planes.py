@@ -16,7 +16,8 @@ _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _TERM = rf"(?:{_NUMBER}\*?[xyz]|{_NUMBER}|[xyz])"
 _SIDE = rf"[-+]?{_TERM}(?:[-+]{_TERM})*"
 _ROUNDING = 1e-5  # of the model's size: result files may keep only six digits
-_TYPED, _TYPED_ANGLE = 5e-3, np.radians(0.6)  # how far off a tilted plane may be, as typed with three digits
+_TYPED = 5e-3  # how far off a tilted plane may be, when it is typed with three digits
+_TYPED_ANGLE = np.radians(0.6)  # the same, for its direction
 _FORMS = "as in y=0, x=12.5, x+2y=10, or about-z=30 for the plane through the z axis at 30° from x towards y"
 
 
@@ -86,8 +87,10 @@ def end_on(geometry: Geometry, plane: Plane) -> tuple[Plane, Bools]:
 def _plane_of(geometry: Geometry, rows: Ints, tolerance: float) -> Plane:
     """The outermost plane of some rows of the surface that face about one way."""
     surface = geometry.surface
-    points, area = geometry.cells.points[surface.node[rows]], surface.width[rows] ** surface.side.shape[1]
-    normal, out = units(area @ surface.normal[rows]), np.array(geometry.cells.plane)  # a section's planes hold `out`
+    points = geometry.cells.points[surface.node[rows]]
+    area = surface.width[rows] ** surface.side.shape[1]
+    normal = units(area @ surface.normal[rows])
+    out = np.array(geometry.cells.plane)  # a section's planes hold `out`
     for slack in (10 * tolerance, tolerance):
         outer = points[points @ normal <= (points @ normal).min() + slack]
         spread, axes = np.linalg.eigh(np.cov(outer.T, bias=True) + np.outer(out, out) * slack * 1e9)

@@ -29,7 +29,8 @@ def nodes_in(model: Model, regions: tuple[str, ...], flag: str, *, whole: bool =
     nodes, cells = (np.any(parts, axis=0) for parts in zip(*(_members(model, r, flag) for r in regions), strict=True))
     if cells.any():
         _, connectivity, offsets, _ = grid_arrays(model.grid)
-        entries, of_cells = np.repeat(cells, np.diff(offsets)), np.zeros(len(nodes), bool)
+        entries = np.repeat(cells, np.diff(offsets))
+        of_cells = np.zeros(len(nodes), bool)
         of_cells[connectivity[entries]] = True
         if whole:
             of_cells[connectivity[~entries]] = False
@@ -41,7 +42,8 @@ def _members(model: Model, region: str, flag: str) -> Members:
     kind, colon, value = (part.strip() for part in region.partition(":"))
     if not (kind and colon and value):
         raise InputError(f"{flag} {region!r} is not a region. Write {_FORMS}.")
-    where, no_cells = f"{flag} {region}", np.zeros(model.grid.n_cells, bool)
+    where = f"{flag} {region}"
+    no_cells = np.zeros(model.grid.n_cells, bool)
     if kind.lower() in _SHAPES:
         return Members(_in_shape(np.asarray(model.grid.points, float), kind.lower(), value, where), no_cells)
     if kind.lower() == "body":
@@ -60,7 +62,8 @@ def _in_shape(points: Floats, shape: str, text: str, where: str) -> Bools:
     numbers = np.array([_number(word) for word in text.split(",")])
     if len(numbers) != _SHAPES[shape].count(",") + 1 or np.isnan(numbers).any():
         raise InputError(f"{where}: write {_SHAPES[shape]}, with numbers in the model's units.")
-    low, high = points.min(0), points.max(0)
+    low = points.min(0)
+    high = points.max(0)
     slack = 1e-6 * np.linalg.norm(high - low)  # result files may keep only six digits
     if shape == "box":
         if (numbers[::2] > numbers[1::2]).any():
@@ -93,7 +96,8 @@ def _named_set(model: Model, kind: str, name: str) -> Members | None:
 
 def _array_value(model: Model, region: str, where: str) -> Members:
     name, _, value = (part.strip() for part in region.rpartition(":"))
-    grid, sets = model.grid, [f"{item.kind}:{item.name}" for item in model.sets]
+    grid = model.grid
+    sets = [f"{item.kind}:{item.name}" for item in model.sets]
     of_cells = grid.cell_data  # a new object each time that it is asked for
     arrays = [(key, data) for data in (of_cells, grid.point_data) for key in data if data[key].ndim == 1]
     same = [pair for pair in arrays if pair[0] == name] or [pair for pair in arrays if pair[0].lower() == name.lower()]
@@ -109,7 +113,7 @@ def _array_value(model: Model, region: str, where: str) -> Members:
         equal = values == (_number(value) if values.dtype.kind in "biu" else value)
     if not equal.any():
         known = [*(item.name for item in model.sets if item.kind == key), *map(str, np.unique(values))]
-        listed = ", ".join(known[:_MOST_SHOWN]) + " and more" * (len(known) > _MOST_SHOWN)
+        listed = ", ".join(known[:_MOST_SHOWN]) + (" and more" if len(known) > _MOST_SHOWN else "")
         raise InputError(f"{where} holds no node. The values of '{key}' are {listed}.")
     if data is of_cells:
         return Members(np.zeros(grid.n_points, bool), equal)

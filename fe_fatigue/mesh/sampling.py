@@ -37,7 +37,9 @@ class Located:
 def locate(cells: Cells, mirror: Bools, paths: Paths, depths: Floats) -> Located:
     """The points at (paths, samples) depths, ascending along each path."""
     depths = np.array(depths, float, order="C")
-    cell, xi, leaves_at = np.empty(depths.shape, np.int64), np.empty((*depths.shape, 3)), np.empty(len(depths))
+    cell = np.empty(depths.shape, np.int64)
+    xi = np.empty((*depths.shape, 3))
+    leaves_at = np.empty(len(depths))
 
     def work(a: int, b: int) -> None:
         _locate(cells, mirror, paths.take(slice(a, b)), depths[a:b], cell[a:b], xi[a:b], leaves_at[a:b], scratch())
@@ -62,7 +64,8 @@ def _locate(
 def interpolate(cells: Cells, located: Located, field: Floats) -> Floats:
     """(paths, samples, columns) a (nodes, columns) field at located points."""
     field = plain(field)
-    cell, xi = located.cell.reshape(-1), located.xi.reshape(-1, 3)
+    cell = located.cell.reshape(-1)
+    xi = located.xi.reshape(-1, 3)
     values = np.zeros((len(cell), field.shape[1]))
     in_chunks(lambda a, b: _interpolate(cells, cell[a:b], xi[a:b], field, values[a:b], scratch()), len(cell), 16384)
     return values.reshape(*located.cell.shape, field.shape[1])

@@ -18,7 +18,10 @@ def scratch() -> Floats:
 
 @inlined
 def _set(table: Floats, index: int, value: float, dx: float, dy: float, dz: float) -> None:
-    table[index, 0], table[index, 1], table[index, 2], table[index, 3] = value, dx, dy, dz
+    table[index, 0] = value
+    table[index, 1] = dx
+    table[index, 2] = dy
+    table[index, 3] = dz
 
 
 @inlined
@@ -38,7 +41,8 @@ def _from_monomials(kind: int, xi: Vector, table: Floats) -> None:
     x, y, z = xi
     if LINEAR[kind] == PYRAMID:  # keep x/z and y/z bounded at the apex
         z = max(z, 1e-12)
-        x, y = min(z, max(-z, x)), min(z, max(-z, y))
+        x = min(z, max(-z, x))
+        y = min(z, max(-z, y))
     for term in range(TERMS[kind]):
         a, da = _power(x, POWERS[kind, term, 0])
         b, db = _power(y, POWERS[kind, term, 1])
@@ -47,9 +51,12 @@ def _from_monomials(kind: int, xi: Vector, table: Floats) -> None:
     for node in range(NODES[kind]):
         value = dx = dy = dz = 0.0
         for term in range(TERMS[kind]):
-            weight, at = COEFFICIENTS[kind, node, term], MOST_NODES + term
-            value, dx = value + weight * table[at, 0], dx + weight * table[at, 1]
-            dy, dz = dy + weight * table[at, 2], dz + weight * table[at, 3]
+            weight = COEFFICIENTS[kind, node, term]
+            at = MOST_NODES + term
+            value = value + weight * table[at, 0]
+            dx = dx + weight * table[at, 1]
+            dy = dy + weight * table[at, 2]
+            dz = dz + weight * table[at, 3]
         _set(table, node, value, dx, dy, dz)
 
 
@@ -84,13 +91,16 @@ def shape_functions(kind: int, xi: Vector, table: Floats) -> None:
 @inlined
 def mapping(cells: Cells, cell: int, xi: Vector, origin: Vector, table: Floats) -> tuple[Vector, Frame]:
     """The position of ξ relative to `origin`, and the tangents ∂x/∂ξ. In 2D the third is the plane's normal."""
-    kind, first = wide(cells.kinds[cell]), cells.offsets[cell]
+    kind = wide(cells.kinds[cell])
+    first = cells.offsets[cell]
     shape_functions(kind, xi, table)
     position = a = b = c = (0.0, 0.0, 0.0)
     for node in range(NODES[kind]):
         point = minus(row(cells.points, node_at(cells, first + node)), origin)
         position = moved(position, table[node, 0], point)
-        a, b, c = moved(a, table[node, 1], point), moved(b, table[node, 2], point), moved(c, table[node, 3], point)
+        a = moved(a, table[node, 1], point)
+        b = moved(b, table[node, 2], point)
+        c = moved(c, table[node, 3], point)
     return position, (a, b, cells.plane if DIMENSION[kind] == 2 else c)
 
 

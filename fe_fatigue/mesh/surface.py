@@ -43,16 +43,22 @@ def build_surface(cells: Cells, boundary: Ints, twins: Ints | None = None) -> Su
     sizes = FACE_SIZE[cells.kinds[owner], which]
     face = np.repeat(np.arange(len(boundary)), sizes)
     slot = np.arange(len(face)) - (np.cumsum(sizes) - sizes)[face]
-    cell, which = owner[face], which[face]
-    kind, first = cells.kinds[cell], cells.offsets[cell]
+    cell = owner[face]
+    which = which[face]
+    kind = cells.kinds[cell]
+    first = cells.offsets[cell]
     local = FACE_NODES[kind, which, slot]
     node = cells.connectivity[first + local]
 
-    normal, (angle, width), onto = np.empty((len(face), 3)), np.empty((2, len(face))), np.empty((len(face), 2, 3))
+    normal = np.empty((len(face), 3))
+    angle, width = np.empty((2, len(face)))
+    onto = np.empty((len(face), 2, 3))
     columns = cell, which, slot, normal, angle, width, onto
     in_chunks(lambda a, b: _frames(cells, tuple(column[a:b] for column in columns), scratch()), len(face), 8192)
     flat = ~np.isfinite(normal[:, 0] + angle)  # a cell with no volume has no normal
-    normal[flat], angle[flat], onto[flat] = 0, 0, 0
+    normal[flat] = 0
+    angle[flat] = 0
+    onto[flat] = 0
     width = np.minimum.reduceat(width, np.flatnonzero(slot == 0))[face]
     place = node if twins is None else twins[node]
     if any(cells.plane):
@@ -69,11 +75,13 @@ def _frames(cells: Cells, columns: tuple[np.ndarray, ...], table: Floats) -> Non
     owner, which, slot, normal, angle, width, onto = columns
     volume = 0.0
     for i in range(len(owner)):
-        cell, face = owner[i], which[i]
+        cell = owner[i]
+        face = which[i]
         kind = wide(cells.kinds[cell])
         local = FACE_NODES[kind, face, slot[i]]
         origin = row(cells.points, node_at(cells, cells.offsets[cell] + local))
-        xi, middle = row(REFERENCE[kind], local), row(FACE_CENTRE[kind], face)
+        xi = row(REFERENCE[kind], local)
+        middle = row(FACE_CENTRE[kind], face)
         if i == 0 or slot[i] == 0:
             volume = gradients(mapping(cells, cell, row(CENTRE, kind), origin, table)[1])[1]
         # At a quarter-point tip or a collapsed edge the map is singular; then look from a little way onto the face.
@@ -102,11 +110,14 @@ def faces_beside(surface: Surface, mirror: Bools) -> Ints:
     """(faces, 4) the free faces that share an edge with each free face; -1 for none."""
     slot = np.arange(len(surface.face)) - np.flatnonzero(np.diff(surface.face, prepend=-1))[surface.face]
     rows = np.flatnonzero(surface.is_corner & ~mirror[surface.face])
-    start, end = surface.place[rows].astype(np.int64), surface.side[rows, -1].astype(np.int64)
+    start = surface.place[rows].astype(np.int64)
+    end = surface.side[rows, -1].astype(np.int64)
     edge = (np.minimum(start, end) << 32) + np.maximum(start, end)
     order = np.argsort(edge)
     same = np.flatnonzero(np.diff(edge[order]) == 0)
-    a, b = rows[order[same]], rows[order[same + 1]]
+    a = rows[order[same]]
+    b = rows[order[same + 1]]
     beside = np.full((surface.faces, 4), -1, np.int32)
-    beside[surface.face[a], slot[a]], beside[surface.face[b], slot[b]] = surface.face[b], surface.face[a]
+    beside[surface.face[a], slot[a]] = surface.face[b]
+    beside[surface.face[b], slot[b]] = surface.face[a]
     return beside

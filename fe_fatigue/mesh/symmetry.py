@@ -15,7 +15,8 @@ from .vectors import dots, without
 
 # As shares of a field's root mean square: the shear that a symmetric one stays under on its plane, and the stress
 # there, against that of the cells beside it, under which it changes sign.
-SHEARED, VANISHING = 0.25, 0.1
+SHEARED = 0.25
+VANISHING = 0.1
 FAINT = 0.05  # a field that never reaches this share of the strongest is not worth a warning
 
 
@@ -37,7 +38,8 @@ def mirror_faces(geometry: Geometry, fields: Floats, loads: Floats, planes: list
 
     `fields` are (nodes, 6 × solved fields), and `loads` the most that each is multiplied by.
     """
-    mirror, notes = np.zeros(geometry.surface.faces, bool), []
+    mirror = np.zeros(geometry.surface.faces, bool)
+    notes = []
     for given in planes:
         plane, faces = end_on(geometry, given)
         if not faces.any():
@@ -78,13 +80,14 @@ def _no_such_end(geometry: Geometry, plane: Plane) -> str:
     ends = ", ".join(str(end) for end, _ in flat_ends(geometry, np.flatnonzero(geometry.surface.is_corner)))
     return (
         f"--symmetry {plane}: the model does not end in a flat face on that plane. "
-        f"{f'It does on {ends}. ' * bool(ends)}Declare only planes that cut the model, in its units."
+        f"{f'It does on {ends}. ' if ends else ''}Declare only planes that cut the model, in its units."
     )
 
 
 def _tensors(geometry: Geometry, fields: Floats, nodes: Ints) -> Floats:
     """(nodes, fields, 3, 3). A section's shear out of its plane, as in torsion, is as severe with either sign."""
-    stress, out = as_matrices(fields[nodes].reshape(len(nodes), -1, 6)), np.array(geometry.cells.plane)
+    stress = as_matrices(fields[nodes].reshape(len(nodes), -1, 6))
+    out = np.array(geometry.cells.plane)
     twist = without(stress @ out, out)[..., None] * out
     return stress - twist - twist.swapaxes(-1, -2)
 
@@ -94,11 +97,14 @@ def _largest(stress: Floats) -> Floats:
 
 
 def _on_plane(geometry: Geometry, fields: Floats, plane: Plane, faces: Bools) -> _OnPlane:
-    surface, normal = geometry.surface, np.array(plane.normal)
+    surface = geometry.surface
+    normal = np.array(plane.normal)
     rows = np.flatnonzero(faces[surface.face] & surface.is_corner)
     nodes, place = np.unique(surface.node[rows], return_inverse=True)
-    stress, area = _tensors(geometry, fields, nodes), surface.width[rows] ** surface.side.shape[1]
-    pull, shear = stress @ normal @ normal, without(stress @ normal, normal)
+    stress = _tensors(geometry, fields, nodes)
+    area = surface.width[rows] ** surface.side.shape[1]
+    pull = stress @ normal @ normal
+    shear = without(stress @ normal, normal)
     return _OnPlane(rows, area / area.sum(), pull[place], np.sqrt(dots(shear, shear))[place], _largest(stress)[place])
 
 

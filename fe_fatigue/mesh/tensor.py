@@ -20,23 +20,31 @@ def extremes(tensor: Tensor) -> tuple[float, float]:
     """The largest and the smallest principal value, from the Lode angle. With no branch, several go at once."""
     xx, yy, zz, xy, yz, xz = tensor
     mean = (xx + yy + zz) / 3.0
-    xx, yy, zz = xx - mean, yy - mean, zz - mean
+    xx = xx - mean
+    yy = yy - mean
+    zz = zz - mean
     radius = math.sqrt((xx * xx + yy * yy + zz * zz + 2.0 * (xy * xy + yz * yz + xz * xz)) / 6.0)
     determinant = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz)
     t = math.sqrt(min(4.0, max(0.0, 2.0 + determinant / (radius * radius * radius + 1e-300)))) - 1.0
     even = odd = 0.0
     for power in range(16, -1, -2):
-        even, odd = even * (t * t) + _THIRD[power], odd * (t * t) + _THIRD[power + 1]
+        even = even * (t * t) + _THIRD[power]
+        odd = odd * (t * t) + _THIRD[power + 1]
     short = (1.0 - t) * (even + t * odd)
-    cosine, sine = 1.0 - short, math.sqrt(short * (2.0 - short))
+    cosine = 1.0 - short
+    sine = math.sqrt(short * (2.0 - short))
     return mean + 2.0 * radius * cosine, mean - radius * (cosine + math.sqrt(3.0) * sine)
 
 
 @kernel
 def _measure(flat: Floats, largest: Floats, smallest: Floats, shear: Floats, trace: Floats) -> None:
     for i in range(len(largest)):
-        xx, yy, zz = flat[forward(6 * i)], flat[forward(6 * i + 1)], flat[forward(6 * i + 2)]
-        xy, yz, xz = flat[forward(6 * i + 3)], flat[forward(6 * i + 4)], flat[forward(6 * i + 5)]
+        xx = flat[forward(6 * i)]
+        yy = flat[forward(6 * i + 1)]
+        zz = flat[forward(6 * i + 2)]
+        xy = flat[forward(6 * i + 3)]
+        yz = flat[forward(6 * i + 4)]
+        xz = flat[forward(6 * i + 5)]
         largest[i], smallest[i] = extremes((xx, yy, zz, xy, yz, xz))
         shear[i] = math.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 6.0 + xy * xy + yz * yz + xz * xz)
         trace[i] = abs(xx + yy + zz)

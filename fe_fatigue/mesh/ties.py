@@ -18,21 +18,25 @@ def touching(cells: Cells, surface: Surface, body: Ints) -> tuple[Ints, Ints]:
     """The boundary faces whose centres lie on another body, and for each the face that it lies on."""
     from scipy.spatial import KDTree
 
-    count, points = surface.faces, cells.points[surface.node]
+    count = surface.faces
+    points = cells.points[surface.node]
     first = np.flatnonzero(np.diff(surface.face, prepend=-1))
     corners = np.bincount(surface.face, surface.is_corner).astype(int)
     centre = sums(surface.face, points * surface.is_corner[:, None], count) / corners[:, None]
-    normal, spokes = units(sums(surface.face, surface.normal, count)), points - centre[surface.face]
+    normal = units(sums(surface.face, surface.normal, count))
+    spokes = points - centre[surface.face]
     radius = np.maximum.reduceat(np.sqrt(dots(spokes, spokes)), first)
     bulge = np.maximum.reduceat(abs(dots(spokes, normal[surface.face])), first)
 
     near = KDTree(centre).query_ball_point(centre, 1.1 * radius, return_sorted=False)
     under = np.repeat(np.arange(count), list(map(len, near)))
     face = np.fromiter(chain.from_iterable(near), np.int64, len(under))
-    owner, width = body[surface.node[first]], surface.width[first]
+    owner = body[surface.node[first]]
+    width = surface.width[first]
     face, under = (side[owner[face] != owner[under]] for side in (face, under))
     way = centre[face] - centre[under]
-    gap, allowed = abs(dots(way, normal[under])), GAP * np.maximum(width[face], width[under])
+    gap = abs(dots(way, normal[under]))
+    allowed = GAP * np.maximum(width[face], width[under])
     close = (dots(normal[face], normal[under]) < OPPOSED) & (gap <= allowed + 1.5 * (bulge[face] + bulge[under]))
     face, under, way = face[close], under[close], without(way, normal[under])[close]
 

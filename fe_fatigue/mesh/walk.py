@@ -37,7 +37,8 @@ class Walker(NamedTuple):
 @inlined
 def start(cells: Cells, cell: int, local: int, direction: Vector) -> Walker:
     node = node_at(cells, cells.offsets[cell] + local)
-    xi, nowhere_to_go = row(REFERENCE[cells.kinds[cell]], local), dot(direction, direction) < 0.5
+    xi = row(REFERENCE[cells.kinds[cell]], local)
+    nowhere_to_go = dot(direction, direction) < 0.5
     return Walker(cell, xi, row(cells.points, node), direction, 0.0, nowhere_to_go)
 
 
@@ -49,18 +50,24 @@ def _first_face(cells: Cells, cell: int, xi: Vector, step: Vector, stalls: int) 
     turn to turn, so that the walk cannot circle.
     """
     kind = cells.kinds[cell]
-    first, share, best = -1, 1.0, 1.0
+    first = -1
+    share = 1.0
+    best = 1.0
     for face in range(FACES[kind]):
         normal = row(PLANES[kind], face)
-        room, advance = PLANES[kind, face, 3] - dot(normal, xi), dot(normal, step)
+        room = PLANES[kind, face, 3] - dot(normal, xi)
+        advance = dot(normal, step)
         if advance > max(room, 0.0) + ON_FACE:
             rank = reach = room / advance
             if room < ON_FACE:
-                reach, rank = 0.0, -1.0 - (stalls * 0.618 + face * (0.37 + stalls * 0.271)) % 1.0
+                reach = 0.0
+                rank = -1.0 - (stalls * 0.618 + face * (0.37 + stalls * 0.271)) % 1.0
                 if cells.across[cell, face] >= 0 and stalls < 24:
                     rank -= 1.0
             if rank < best:
-                first, share, best = face, reach, rank
+                first = face
+                share = reach
+                best = rank
     return first, share
 
 
@@ -68,9 +75,11 @@ def _first_face(cells: Cells, cell: int, xi: Vector, step: Vector, stalls: int) 
 def _enter(cells: Cells, cell: int, face: int, xi: Vector, table: Floats) -> tuple[int, Vector]:
     """The cell across a face, and the same point in its coordinates; or its centre, if it has nodes of its own."""
     other = wide(cells.across[cell, face])
-    kind, other_kind = cells.kinds[cell], cells.kinds[other]
+    kind = cells.kinds[cell]
+    other_kind = cells.kinds[other]
     shape_functions(LINEAR[kind], xi, table)
-    there, total = (0.0, 0.0, 0.0), 0.0
+    there = (0.0, 0.0, 0.0)
+    total = 0.0
     for corner in range(FACE_CORNERS[kind, face]):
         local = FACE_NODES[kind, face, corner]
         node = node_at(cells, cells.offsets[cell] + local)
@@ -92,8 +101,12 @@ def advance(cells: Cells, mirror: Bools, walker: Walker, depth: float, table: Fl
         return walker
     if reached == 0.0:  # the node itself is shared by many cells, and may be a singular point of the map
         xi = moved(xi, 0.01, minus(row(CENTRE, wide(cells.kinds[cell])), xi))
-    goal, stalls, nearest, idle = depth, 0, np.inf, 0
-    at_joint, bounces = np.inf, 0
+    goal = depth
+    stalls = 0
+    nearest = np.inf
+    idle = 0
+    at_joint = np.inf
+    bounces = 0
     while idle < PATIENCE:
         kind = wide(cells.kinds[cell])
         offset, tangents = mapping(cells, cell, xi, moved(origin, goal, direction), table)
@@ -101,7 +114,8 @@ def advance(cells: Cells, mirror: Bools, walker: Walker, depth: float, table: Fl
         step = -dot(inverse[0], offset), -dot(inverse[1], offset), -dot(inverse[2], offset)
         if DIMENSION[kind] == 2:
             step = step[0], step[1], 0.0
-        length, distance = dot(step, step), dot(offset, offset)
+        length = dot(step, step)
+        distance = dot(offset, offset)
         nearest, idle = min(nearest, distance), 0 if distance < 0.999 * nearest else idle + 1
         if not length < np.inf:
             xi = moved(xi, 0.05, minus(row(CENTRE, kind), xi))
@@ -124,10 +138,12 @@ def advance(cells: Cells, mirror: Bools, walker: Walker, depth: float, table: Fl
                 at_joint, bounces = min(at_joint, short), 0 if short < 0.9 * at_joint else bounces + 1
                 if (bounces >= BOUNCES and short < 1.2 * at_joint + 1e-20) or bounces >= 3 * BOUNCES:
                     return Walker(cell, xi, origin, direction, depth, share < 0.5 and short > 0.1 * depth * depth)
-            cell, xi = other, there
+            cell = other
+            xi = there
         elif beyond <= OUTSIDE and share == 0.0:
             outward = unit(combined(inverse, row(PLANES[kind], face)))
-            incidence, excess = dot(direction, outward), -dot(offset, outward)
+            incidence = dot(direction, outward)
+            excess = -dot(offset, outward)
             if mirror[OUTSIDE - beyond] and incidence > 1e-3:
                 origin = moved(origin, 2.0 * (goal * incidence - excess), outward)
                 direction = moved(direction, -2.0 * incidence, outward)

@@ -31,7 +31,9 @@ def unit_of(result: LifeMap) -> LifeUnit:
 def notes(result: LifeMap) -> list[str]:
     """What qualifies every life, though nothing is amiss."""
     several = len(result.materials) > 1
-    found = list(dict.fromkeys(f"{each.name}: " * several + each.caveat for each in result.materials if each.caveat))
+    found = list(
+        dict.fromkeys((f"{each.name}: " if several else "") + each.caveat for each in result.materials if each.caveat)
+    )
     if load_reading(result).get("seconds_assumed") and result.settings.block is None:
         found.append(
             "The time column holds whole numbers and names no unit, so it was taken for seconds. If it is in "
@@ -62,8 +64,9 @@ def not_assessed(result: LifeMap) -> str:
 
 def block(result: LifeMap) -> str:
     """What one block holds and stands for."""
-    cycles, service = result.solver.cycles_per_block, result.service
-    text = f"{cycles:,.10g} cycle{'s' * (cycles != 1)}"
+    cycles = result.solver.cycles_per_block
+    service = result.service
+    text = f"{cycles:,.10g} cycle{'s' if cycles != 1 else ''}"
     if service is None:
         return text
     seconds = 3600 * service.per_block
@@ -88,7 +91,7 @@ def safety(result: LifeMap) -> str:
 def survival(result: LifeMap) -> str:
     """Empty for median lives."""
     share = result.settings.survival
-    return f"Lives are for {100 * share:.10g}% survival, by the material's scatter alone." * (share != 0.5)
+    return f"Lives are for {100 * share:.10g}% survival, by the material's scatter alone." if share != 0.5 else ""
 
 
 def is_assembly(result: LifeMap) -> bool:
@@ -126,7 +129,8 @@ def sequence(result: LifeMap) -> str:
 
 def columns(result: LifeMap, number: Callable[[float], str]) -> dict[str, list[str]]:
     """The table of hotspots, by heading. It leads with the unit of service."""
-    spots, units = result.hotspots, result.model.units
+    spots = result.hotspots
+    units = result.model.units
 
     def numbers(name: str) -> list[str]:
         harmless = [name.startswith("life") and spot.life_cycles >= LIFE_CAP for spot in spots]

@@ -32,7 +32,8 @@ def writing(folder: str | os.PathLike[str], *, stale: Iterable[str] = ()) -> Ite
     target = Path(folder).expanduser()
     try:
         with _scratch_in(target) as scratch:
-            new, old = scratch / "new", scratch / "old"
+            new = scratch / "new"
+            old = scratch / "old"
             new.mkdir()
             old.mkdir()
             yield new
@@ -130,7 +131,8 @@ def _refusal(target: Path, error: OSError) -> InputError:
     if error.errno in _FULL:
         cure = "Free some space, or choose a folder on another disk"
     elif isinstance(error, FileExistsError | NotADirectoryError):
-        cause, cure = "a file stands where a folder is needed", "Choose another name"
+        cause = "a file stands where a folder is needed"
+        cure = "Choose another name"
     else:
         cure = "Close any program that has its files open, or choose a folder that you may write to"
     return InputError(f"Cannot write to {target}: {cause}. {cure}. Nothing there was changed.")

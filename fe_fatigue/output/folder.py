@@ -16,8 +16,14 @@ from .channels import write_channels
 from .files import write_csv, write_json, writing
 from .summary import summary
 
-MAP, TABLE, PATHS, CYCLES, SUMMARY = "life.vtu", "hotspots.csv", "paths.vtp", "cycles.npz", "summary.json"
-CHANNELS, PICTURE, REPORT = "channels.npz", "life.png", "report.html"
+MAP = "life.vtu"
+TABLE = "hotspots.csv"
+PATHS = "paths.vtp"
+CYCLES = "cycles.npz"
+SUMMARY = "summary.json"
+CHANNELS = "channels.npz"
+PICTURE = "life.png"
+REPORT = "report.html"
 NUMBERS = (MAP, TABLE, PATHS, CYCLES, SUMMARY)
 
 

@@ -39,7 +39,7 @@ def table(result: LifeMap) -> dict[str, list[Any]]:
     for name in _NUMBERS if result.settings.target_blocks is None else (*_NUMBERS, "safety_factor"):
         columns[name] = [entry[name] for entry in records]
     columns["flags"] = [" ".join(entry["flags"]) for entry in records]
-    for name in (*["life_service"] * bool(result.service), "peak_stress", "body", "material"):
+    for name in (*(["life_service"] if result.service else []), "peak_stress", "body", "material"):
         columns[name] = [entry[name] for entry in records]
     return columns | {f"plane_{name}": [entry["plane"][axis] for entry in records] for axis, name in enumerate("xyz")}
 

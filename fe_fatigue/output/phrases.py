@@ -69,7 +69,8 @@ def life(hotspot: Hotspot, service: Service | None = None, number: Callable[[flo
     """In the unit of service if there is one, in cycles, and in blocks where a block is more than one cycle."""
     if hotspot.life_cycles >= LIFE_CAP:
         return "no damage"
-    cycles, blocks = number(hotspot.life_cycles), number(hotspot.life_blocks)
+    cycles = number(hotspot.life_cycles)
+    blocks = number(hotspot.life_blocks)
     lives = [f"{number(hotspot.life_blocks * service.per_block)} {service.unit}"] if service else []
-    first, *others = lives + [f"{cycles} cycles"] + [f"{blocks} blocks"] * (cycles != blocks)
+    first, *others = lives + [f"{cycles} cycles"] + ([f"{blocks} blocks"] if cycles != blocks else [])
     return f"{first} ({', '.join(others)})" if others else first

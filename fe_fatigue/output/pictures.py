@@ -17,7 +17,9 @@ from .scene.pen import Pen
 from .scene.raster import Raster, rasterise, to_pixels
 from .scene.surface import Part
 
-WHOLE_SIZE, CLOSE_SIZE, _LEGEND_SIZE = (980, 700), (620, 620), (130, 620)  # pixels
+WHOLE_SIZE = (980, 700)  # pixels
+CLOSE_SIZE = (620, 620)  # pixels
+_LEGEND_SIZE = (130, 620)  # pixels
 WHOLE_ASPECT = WHOLE_SIZE[0] / WHOLE_SIZE[1]
 _FINE = 2  # pictures are drawn this many times larger, and reduced
 
@@ -27,7 +29,8 @@ def whole_part(part: Part, view: View, hotspots: Sequence[Hotspot]) -> Image.Ima
     size = _FINE * WHOLE_SIZE[0], _FINE * WHOLE_SIZE[1]
     pen = Pen(Image.fromarray(rasterise(part, view, size, meshed=False).pixels), _FINE)
     spots = to_pixels(view, np.array([hotspot.position for hotspot in hotspots]), size)[:, :2]
-    visible, taken = [camera.is_visible(part, hotspot, view.toward) for hotspot in hotspots], list(spots)
+    visible = [camera.is_visible(part, hotspot, view.toward) for hotspot in hotspots]
+    taken = list(spots)
     for spot, seen in zip(spots, visible, strict=True):
         taken.append(_free_place(spot, np.array(taken), size))
         if seen:
@@ -59,7 +62,8 @@ def close_up(part: Part, view: View, hotspot: Hotspot) -> Image.Image:
 
 
 def legend(part: Part) -> Image.Image:
-    pen, scale = Pen(Image.new("RGB", _LEGEND_SIZE, "white")), part.scale
+    pen = Pen(Image.new("RGB", _LEGEND_SIZE, "white"))
+    scale = part.scale
     for row, words in enumerate(["Life,", *textwrap.wrap(scale.unit.name, 11, max_lines=1, placeholder="…")]):
         pen.text((14, 4 + 22 * row), words, 19, "la")
     bounds = np.linspace(_LEGEND_SIZE[1] - (85 if part.partly_assessed else 14), 60, len(scale.edges)).round()
@@ -100,20 +104,25 @@ def poster(panels: Image.Image, headline: str, lines: Sequence[str], caption: st
 
 def _with_plane(raster: Raster, view: View, hotspot: Hotspot) -> Pen:
     """A disc on the critical plane, its trace on the surface, and arrows for the stress that opens it."""
-    size, normal = raster.nearness.shape[::-1], view.axes @ hotspot.plane * (1, -1, 1)
-    middle, radius = size[0] // 2, int(camera.PLANE_RADIUS * size[1] / 2)
+    size = raster.nearness.shape[::-1]
+    normal = view.axes @ hotspot.plane * (1, -1, 1)
+    middle = size[0] // 2
+    radius = int(camera.PLANE_RADIUS * size[1] / 2)
     box = slice(middle - radius, middle + radius + 1)
     y, x = np.ogrid[-radius : radius + 1, -radius : radius + 1]
-    flat, pixels = (x * x + y * y).astype(np.float32), raster.pixels[box, box]
+    flat = (x * x + y * y).astype(np.float32)
+    pixels = raster.pixels[box, box]
     surface = np.maximum(raster.nearness[box, box], -4.0 * radius)
-    sideways, tilt = (normal[0] * x + normal[1] * y).astype(np.float32), float(normal[2])
+    sideways = (normal[0] * x + normal[1] * y).astype(np.float32)
+    tilt = float(normal[2])
     disc = -sideways / np.float32(np.copysign(max(abs(tilt), 1e-9), tilt))  # finite for a plane seen edge on
     veiled = (disc > surface) & (flat + disc * disc < radius**2)
     pixels[veiled] = 0.68 * pixels[veiled] + 0.32 * np.array(PLANE)
     if abs(tilt) < 0.99:
         pixels[(np.abs(sideways + tilt * surface) < _FINE) & (flat + surface * surface < radius**2)] = PLANE
 
-    pen, paint = Pen(Image.fromarray(raster.pixels), _FINE), "#{:02x}{:02x}{:02x}".format(*PLANE)
+    pen = Pen(Image.fromarray(raster.pixels), _FINE)
+    paint = "#{:02x}{:02x}{:02x}".format(*PLANE)
     rim = to_pixels(view, camera.plane_rim(hotspot, camera.PLANE_RADIUS * view.reach), size)
     in_sight = rim[:, 2] + 2 > raster.nearness[rim[:, 1].astype(int), rim[:, 0].astype(int)]
     for step in range(len(rim) - 1):
@@ -143,7 +152,8 @@ def _bearings(pen: Pen, view: View, length: str) -> None:
 
 def _free_place(spot: Floats, taken: Floats, size: tuple[int, int]) -> Floats:
     """A place for a label near `spot`: clear of the others, inside the picture, and away from its middle."""
-    middle, half = np.divide(size, 2), size[1] / 2
+    middle = np.divide(size, 2)
+    half = size[1] / 2
     steps = np.outer([0.22, 0.34, 0.46], np.exp(2j * np.pi * np.arange(16) / 16)).ravel()
     places = (spot - middle) / half + np.column_stack([steps.real, steps.imag])
     room = np.linalg.norm(places[:, None] - (taken - middle) / half, axis=2).min(axis=1).clip(max=0.17)

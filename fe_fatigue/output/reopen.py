@@ -49,10 +49,15 @@ def reopen(folder: Path) -> LifeMap:
 
 
 def _opened(folder: Path, summary: dict[str, Any]) -> LifeMap:
-    inputs, warnings = summary["inputs"], tuple(summary["warnings"])
-    settings, material = Settings(**inputs["settings"]), Material.from_dict(inputs["material"]["constants"])
+    inputs = summary["inputs"]
+    warnings = tuple(summary["warnings"])
+    settings = Settings(**inputs["settings"])
+    material = Material.from_dict(inputs["material"]["constants"])
     model = read_model(folder / MAP, units=summary["units"], stress="stress")
-    mesh, lines, superposed, weights = _read(folder / MAP), _read(folder / PATHS), None, None
+    mesh = _read(folder / MAP)
+    lines = _read(folder / PATHS)
+    superposed = None
+    weights = None
     if summary["format"] == 1:
         loading: Loading = one_load(model, make_solver(material, _spectrum(folder / CYCLES), settings), settings)
     else:
@@ -69,7 +74,8 @@ def _opened(folder: Path, summary: dict[str, Any]) -> LifeMap:
         )
         for row, record in enumerate(summary["hotspots"])
     )
-    shown, saved = float(np.nanmin(mesh["life_cycles"])), hotspots[0].life_cycles
+    shown = float(np.nanmin(mesh["life_cycles"]))
+    saved = hotspots[0].life_cycles
     if not math.isclose(shown, saved, rel_tol=1e-3):
         warnings += (
             f"The shortest life in {MAP} is {phrases.rounded(shown)} cycles, but {SUMMARY} has "

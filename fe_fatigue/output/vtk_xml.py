@@ -52,7 +52,8 @@ def write_lines(path: Path, lines: pv.PolyData, *, active: str) -> None:
     file.add_points(piece, lines, active)
     file.add_all(SubElement(piece, "CellData"), lines.cell_data)
     cells = lines.GetLines()
-    connectivity, offsets = pv.convert_array(cells.GetConnectivityArray()), pv.convert_array(cells.GetOffsetsArray())
+    connectivity = pv.convert_array(cells.GetConnectivityArray())
+    offsets = pv.convert_array(cells.GetOffsetsArray())
     file.add_all(SubElement(piece, "Lines"), {"connectivity": connectivity, "offsets": offsets[1:]})
     file.write(path)
 
@@ -103,7 +104,8 @@ class _File:
 
     def write(self, path: Path) -> None:
         # Last array first: meshio rewrites each offset as it goes, and would take a rewritten one for a later array's.
-        stored, offset = self.arrays[::-1], 0
+        stored = self.arrays[::-1]
+        offset = 0
         for tag, values in stored:
             tag.set("offset", str(offset))
             offset += 8 + values.nbytes

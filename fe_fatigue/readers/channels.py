@@ -38,7 +38,7 @@ class Source(NamedTuple):
 
     def __str__(self) -> str:
         model = Path(self.model).name if isinstance(self.model, str | os.PathLike) else None
-        return " ".join(filter(None, (model, f"step {self.step}" * bool(self.step), self.stress))) or "the model"
+        return " ".join(filter(None, (model, f"step {self.step}" if self.step else "", self.stress))) or "the model"
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,8 @@ def read_driven(model: Any, options: dict[str, Any]) -> Driven:
             raise InputError(
                 f"--{name} is for one load. With several, each --channel names its own, as in step=1,column=Fx."
             )
-    residue, given = options.get("residue", RESIDUES[0]), options.get("channel") or ()
+    residue = options.get("residue", RESIDUES[0])
+    given = options.get("channel") or ()
     if residue not in RESIDUES:
         raise InputError(f"--residue {residue!r} is unknown. {suggestion(str(residue), RESIDUES)}")
     given = given if isinstance(given, list | tuple) else [given]
@@ -107,7 +108,8 @@ def read_driven(model: Any, options: dict[str, Any]) -> Driven:
 def _steps(model: Any, options: dict[str, Any]) -> list[int]:
     if options.get("step") is not None:
         raise InputError("--sequence names the steps, so leave out --step.")
-    offered, steps = stress_steps(model), sequence_steps(options["sequence"])
+    offered = stress_steps(model)
+    steps = sequence_steps(options["sequence"])
     modes = [step.number for step in offered if step.mode]
     if steps is None:
         steps = [step.number for step in offered if not step.mode]
@@ -173,7 +175,8 @@ def _sampled(channels: list[Channel], histories: dict[int, _History], *, closed:
     lengths = {len(history.samples) for history in histories.values()} or {1}
     if len(lengths) > 1:
         raise InputError(f"The sequence and the history must be equally long, not {' and '.join(map(str, lengths))}.")
-    length, sines = lengths.pop(), [channel for channel in channels if channel.amplitude]
+    length = lengths.pop()
+    sines = [channel for channel in channels if channel.amplitude]
     finer = -(-_PER_TURN * int(max((sine.frequency or 1 for sine in sines), default=0)) // length) or 1
     if finer * length * len(channels) > _MOST_VALUES:
         raise InputError("These channels need too many samples. Give a shorter block, or lower frequencies.")
@@ -207,7 +210,8 @@ def read_sources(model: Any, sources: tuple[Source, ...], options: dict[str, Any
         by_file.setdefault(source._replace(model=model if source.model is None else source.model).key[0], []).append(
             row
         )
-    first, models = None, dict[int, Model]()
+    first = None
+    models = dict[int, Model]()
     if all(source.model is not None for source in sources) and Source(model, None, None).key[0] not in by_file:
         first = read_fields(model, [(options.get("step"), options.get("stress"))], **_how(options))[0]
     for rows in by_file.values():

@@ -19,7 +19,9 @@ TIMING = ("duration", "seconds_assumed")  # of a reading
 
 def duty_cycle(events: list[dict[str, Any]]) -> Spectrum:
     """Each load is counted by itself. One block of the result is the whole duty cycle."""
-    parts, records, warnings = [], [], list[str]()
+    parts = []
+    records = []
+    warnings = list[str]()
     for place, event in enumerate(events, 1):
         try:
             repeats = number("repeats", event.get("repeats", 1), above=0)
@@ -57,7 +59,9 @@ def _reading(records: list[dict[str, Any]]) -> dict[str, Any]:
 
 def driven_duty(model: Any, events: list[dict[str, Any]], options: dict[str, Any]) -> Driven:
     """Events with channels. Those on the same solved stress become one channel, which rests in the other events."""
-    parts, rows, records = [], [], []
+    parts = []
+    rows = []
+    records = []
     known: dict[Any, tuple[int, Source, str]] = {}
     for place, event in enumerate(events, 1):
         try:
@@ -68,7 +72,7 @@ def driven_duty(model: Any, events: list[dict[str, Any]], options: dict[str, Any
             raise InputError(f"Duty {place}: {error}") from error
         keys = [(source.key, bool(steady)) for source, steady in zip(part.sources, part.loads.steady, strict=True)]
         for key, source in zip(keys, part.sources, strict=True):
-            known.setdefault(key, (len(known), source, "constant on " * key[1] + str(source)))
+            known.setdefault(key, (len(known), source, ("constant on " if key[1] else "") + str(source)))
         rows.append(np.array([known[key][0] for key in keys]))
         given = {key: value for key, value in event.items() if key != "channel"}
         records.append(given | part.loads.reading | {"repeats": repeats})

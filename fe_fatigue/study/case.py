@@ -65,7 +65,8 @@ def run_case(case: Case, out: Path, version: str = VERSION) -> Outcome:
 
 def _run(case: Case, folder: Path) -> Outcome:
     options, path = case.options, existing_file(case.options["model"])
-    material, load = Material.load(options["material"]), read_any_load(path, options)
+    material = Material.load(options["material"])
+    load = read_any_load(path, options)
     sources = load.sources if isinstance(load, Driven) else ()
     files = dict.fromkeys([path, *(existing_file(source.model) for source in sources if source.model)])
     # Other formats may keep their data in further files, so those models are known by what was read.
@@ -91,10 +92,12 @@ def _run(case: Case, folder: Path) -> Outcome:
         with writing(folder) as scratch:
             write_json(scratch / STAMP, _stamp(folder, fingerprint))
     first = summary["hotspots"][0]
-    message, flags = " ".join(summary["warnings"]), " ".join(first["flags"])
+    message = " ".join(summary["warnings"])
+    flags = " ".join(first["flags"])
     lives = first["life_cycles"], first["life_blocks"]
     service = first.get("life_service"), summary.get("service_unit", "")
-    safety, notes = summary.get("safety_factor"), tuple(summary["notes"])
+    safety = summary.get("safety_factor")
+    notes = tuple(summary["notes"])
     return Outcome(case.name, "ok", *lives, message, flags, safety, *service, notes, skipped)
 
 

@@ -10,7 +10,8 @@ from .case import Outcome, as_row, run_case
 from .cluster import on_cluster
 from .job import Case
 
-TABLE, PLOT = "cases.csv", "cases.png"
+TABLE = "cases.csv"
+PLOT = "cases.png"
 
 
 def run_study(cases: list[Case], out: Path, scheduler: str | None, done: Callable[[Outcome], None]) -> list[Outcome]:

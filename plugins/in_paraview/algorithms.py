@@ -119,13 +119,15 @@ class FatigueResultReader(Algorithm):
         return [0.0, *numbers] if len(numbers) > 1 and not self.options.get("step") else []
 
     def RequestInformation(self, request: Any, inInfo: Any, outInfo: Any) -> int:
-        known, self.steps = self.steps, []
+        known = self.steps
+        self.steps = []
         with contextlib.suppress(Failure, OSError):  # reading will report it
             path = Path(self.options.get("model") or "")
             file = path, path.expanduser().stat().st_mtime_ns
             if file != self.listed or not known:
                 known = Child.get().ask({"job": "steps", "folder": "", "options": self.options}, self)["steps"]
-            self.listed, self.steps = file, known
+            self.listed = file
+            self.steps = known
         set_times(outInfo.GetInformationObject(0), self.times())
         return 1
 
@@ -134,7 +136,8 @@ class FatigueResultReader(Algorithm):
         now = max((time for time in self.times() if time <= now), default=0.0)
         options = {**self.options, "step": self.options.get("step") or int(now)}
         reply = child.ask({"job": "read", "folder": str(scratch), "options": options}, self)
-        self.read_with, self.warnings = options, reply["warnings"]
+        self.read_with = options
+        self.warnings = reply["warnings"]
         read_into(outputs[0], vtkXMLUnstructuredGridReader(), scratch / "model.vtu")
 
 
@@ -149,7 +152,8 @@ class FatigueLife(Algorithm):
     def __init__(self) -> None:
         super().__init__(1, INSTALLED["outputs"])
         self.held: tuple[object, str] = None, ""  # the input's last state, and the name under which the child keeps it
-        self.legend, self.charts = INSTALLED["legend"], None
+        self.legend = INSTALLED["legend"]
+        self.charts = None
 
     def RequestInformation(self, request: Any, inInfo: Any, outInfo: Any) -> int:
         """A result that names its steps is not worked out again when the time changes."""
@@ -174,7 +178,8 @@ class FatigueLife(Algorithm):
             show_legend(legend)
         recolour(self, self.legend["array"], reply["legends"][0]["array"])
         relabel_charts(self, reply["charts"])
-        self.legend, self.charts = reply["legends"][0], reply["charts"]
+        self.legend = reply["legends"][0]
+        self.charts = reply["charts"]
         life_map.GetPointData().SetActiveScalars(self.legend["array"])
 
     def solve(self, child: Child, scratch: Path) -> dict[str, Any]:

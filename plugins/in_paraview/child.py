@@ -25,7 +25,8 @@ from vtkmodules.vtkCommonCore import vtkOutputWindow
 from . import INSTALLED
 
 ABORTED = "Aborted. Change a property and press Apply to run again."
-OFFER_ABORT_AFTER, PATIENCE = 3.0, 3.0  # seconds
+OFFER_ABORT_AFTER = 3.0  # seconds
+PATIENCE = 3.0  # seconds
 # ParaView's launchers set these for ParaView's own Python, Qt and VTK. They would break the child's.
 PARAVIEWS_OWN = ("PYTHON", "LD_", "DYLD_", "QT_", "PV_", "VTK_", "TCL_", "TK_", "MPL", "__PYVENV_LAUNCHER__")
 
@@ -94,7 +95,8 @@ class Child:
     @classmethod
     def stop(cls) -> None:
         if cls.running is not None:
-            child, cls.running = cls.running, None
+            child = cls.running
+            cls.running = None
             end(child.process)
             shutil.rmtree(child.folder, ignore_errors=True)
 
@@ -136,7 +138,9 @@ class Child:
 
     def _wait(self, algorithm: VTKPythonAlgorithmBase, supply: Any) -> dict[str, Any]:
         """ParaView's window takes no clicks while a filter runs, so a long wait opens another, with an Abort button."""
-        started, window, offer = time.monotonic(), None, in_gui() and self.waiting == 1
+        started = time.monotonic()
+        window = None
+        offer = in_gui() and self.waiting == 1
         step: dict[str, Any] = {"step": "Starting fe-fatigue", "done": 0.01}
         try:
             while not algorithm.GetAbortExecute() and not (window and window.poll() == INSTALLED["aborted"]):

@@ -28,7 +28,8 @@ def leaves(data: vtkDataObject | None) -> list[Any]:
 
 def children(data: vtkDataObject) -> list[tuple[Any, Any]]:
     """Each with the information that holds its name, if it has any. An empty place is a child too."""
-    found, places = [], data.NewIterator()
+    found = []
+    places = data.NewIterator()
     if places.IsA("vtkDataObjectTreeIterator"):
         places.VisitOnlyLeavesOff()
         places.TraverseSubTreeOff()

@@ -19,7 +19,7 @@ def producers(algorithm: Any) -> list[Any]:
     for port in range(algorithm.GetNumberOfInputPorts()):
         for connection in range(algorithm.GetNumberOfInputConnections(port)):
             before = algorithm.GetInputAlgorithm(port, connection)
-            found += [before] * (not before.IsA("vtkPVPostFilter")) + producers(before)
+            found += ([before] if not before.IsA("vtkPVPostFilter") else []) + producers(before)
     return found
 
 
@@ -28,7 +28,7 @@ def kinds_of(algorithms: list[Any]) -> list[str]:
     readers = [each.GetReader() if isinstance(each, vtkMetaReader) else each for each in algorithms]
     # Python knows these readers only by a base class, which lacks the getter, but they print the setting.
     moving = any("ApplyDisplacements: 1" in str(each) for each in readers if each and "Reader" in each.GetClassName())
-    return [each.GetClassName() for each in algorithms] + ["ApplyDisplacements"] * moving
+    return [each.GetClassName() for each in algorithms] + (["ApplyDisplacements"] if moving else [])
 
 
 def reshapes(algorithm: Any) -> bool:
@@ -38,7 +38,8 @@ def reshapes(algorithm: Any) -> bool:
         for port in range(algorithm.GetNumberOfInputPorts())
         for connection in range(algorithm.GetNumberOfInputConnections(port))
     ]
-    made, given = leaves(algorithm.GetOutputDataObject(0)), [block for each in inputs for block in each]
+    made = leaves(algorithm.GetOutputDataObject(0))
+    given = [block for each in inputs for block in each]
     return bool(made and given) and not (alike(made, given) or alike(made, inputs[0]))
 
 

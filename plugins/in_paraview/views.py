@@ -9,7 +9,8 @@ from paraview.modules.vtkRemotingViews import vtkSMTransferFunctionManager
 
 from .child import Failure
 
-NEVER, RGB = -1, 0  # ParaView's numbers for a range that is never rescaled, and for that colour space
+NEVER = -1  # ParaView's number for a range that is never rescaled
+RGB = 0  # ParaView's number for that colour space
 ARRAY_NAME = 4  # its place among the elements of ColorArrayName
 
 
@@ -18,7 +19,8 @@ def session() -> Any:
 
 
 def registered(group: str) -> list[Any]:
-    found, proxies = [], vtkSMProxyIterator()
+    found = []
+    proxies = vtkSMProxyIterator()
     proxies.SetSessionProxyManager(session())
     proxies.SetModeToOneGroup()
     proxies.Begin(group)
@@ -44,7 +46,8 @@ def show_legend(legend: dict[str, Any], *, rescale: bool = True) -> None:
     """Give an array of log10(life) its colours, unless the user has chosen others, and a legend that reads as lives."""
     if not session():
         return
-    manager, points = vtkSMTransferFunctionManager(), legend["colours"]
+    manager = vtkSMTransferFunctionManager()
+    points = legend["colours"]
     table = manager.GetColorTransferFunction(legend["array"], session())
     colours = table.GetProperty("RGBPoints")
     ours = all(abs(colours.GetElement(n) - points[n]) < 1e-3 for n in (1, 2, 3))
@@ -99,7 +102,8 @@ def open_charts(algorithm: Any, charts: list[dict[str, Any]]) -> None:
     from paraview import servermanager, simple
 
     proxy = next(each for each in registered("sources") if each.GetClientSideObject() is algorithm)
-    source, layout = servermanager._getPyProxy(proxy), simple.CreateLayout("Fatigue charts")
+    source = servermanager._getPyProxy(proxy)
+    layout = simple.CreateLayout("Fatigue charts")
     for chart in charts:
         view = simple.CreateView("XYChartView")
         simple.AssignViewToLayout(view, layout)
@@ -111,7 +115,8 @@ def open_charts(algorithm: Any, charts: list[dict[str, Any]]) -> None:
 def relabel_charts(algorithm: Any, charts: list[dict[str, Any]]) -> None:
     """Open charts get the new curves by themselves, but would keep the units of the old ones on their axes."""
     for view in registered("views") if session() else ():
-        title, drawn = view.GetProperty("BottomAxisTitle"), view.GetProperty("Representations")
+        title = view.GetProperty("BottomAxisTitle")
+        drawn = view.GetProperty("Representations")
         for shown in map(drawn.GetProxy, range(drawn.GetNumberOfProxies())) if title and drawn else ():
             for chart in charts:
                 ours = title.GetElement(0).startswith(chart["view"]["BottomAxisTitle"].partition("(")[0] + "(")

@@ -50,8 +50,11 @@ def figure(what, text, target):
 
 class Benchmark:
     def __init__(self, nodes, folder):
-        self.nodes, self.folder = nodes, folder
-        self.model, self.life_map, self.life = cache(self._model), cache(self._life_map), cache(self._life)
+        self.nodes = nodes
+        self.folder = folder
+        self.model = cache(self._model)
+        self.life_map = cache(self._life_map)
+        self.life = cache(self._life)
 
     def _model(self, kind="plate", times=1):
         path = self.folder / f"{kind}-{times}.vtu"
@@ -65,7 +68,7 @@ class Benchmark:
         return self._command(model, "--material", "man-ten", *load, **options)
 
     def _command(self, *words, report=False, **options):
-        last = "--out", self.folder / "out", *["--no-report"] * (not report)
+        last = "--out", self.folder / "out", *(["--no-report"] if not report else [])
         return process("-m", "fe_fatigue", "life", *words, *last, **options)
 
     def _road(self, channels, samples=100_000):
@@ -102,21 +105,26 @@ class Benchmark:
         row("all of `life_map` on two threads, against one", two, one, faster=True)
 
     def shuffled(self):
-        model, what = self.model("perforated"), "shuffled: `life_map`, against the PyVista probe"
+        model = self.model("perforated")
+        what = "shuffled: `life_map`, against the PyVista probe"
         row(what, self.life_map(model), timing("probe", model), "at least 10×", faster=True)
         self._against_copy("shuffled: ", model)
 
     def larger(self):
-        large, usual = self.model("plate", 10), self.model()
+        large = self.model("plate", 10)
+        usual = self.model()
         row("ten times the nodes: `life_map`", self.life_map(large), self.life_map(usual), "at most 12×")
-        (seconds, memory), (usual_seconds, usual_memory) = self.life(large, repeats=2), self.life(usual)
+        seconds, memory = self.life(large, repeats=2)
+        usual_seconds, usual_memory = self.life(usual)
         row("ten times the nodes: `life --no-report`", seconds, usual_seconds, "at most 12×")
         row("ten times the nodes: peak memory", memory / 1e3, usual_memory / 1e3, "at most 11×", "GB")
 
     def channels(self):
-        model, road = self.model("channels"), self._road(0)
+        model = self.model("channels")
+        road = self._road(0)
         one = self.life(model, (*road, "--stress", "s0", "--column", 1))[0]
-        three, (six, memory) = self.life(model, self._road(3))[0], self.life(model, self._road(6), repeats=2)
+        three = self.life(model, self._road(3))[0]
+        six, memory = self.life(model, self._road(6), repeats=2)
         row("3 channels: `life --no-report`, against one load", three, one, "at most 4×")
         row("6 channels", six, one, "at most 12×")
         figure("6 channels: peak memory", f"{memory:.0f} MB", "under 2.5 GB")

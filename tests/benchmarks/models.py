@@ -24,7 +24,8 @@ def plate(nodes):
     """A disc 80 across and 4 thick with a hole of radius 2, graded towards the hole."""
     n = round((nodes / 96) ** (1 / 3))
     (u, v, w), cells = _rings((3 * n, 4 * n, n))
-    r, angle = 2 * 20 ** (0.3 * u + 0.7 * u**1.5), 2 * np.pi * v
+    r = 2 * 20 ** (0.3 * u + 0.7 * u**1.5)
+    angle = 2 * np.pi * v
     points = np.column_stack([r * np.cos(angle), r * np.sin(angle), 4 * w])
     return with_stress(pv.UnstructuredGrid({T.QUADRATIC_TETRA: cells}, points), kirsch(points))
 
@@ -47,18 +48,23 @@ def perforated(nodes, across=6):
 
     Each hole has its own square tile and its own Kirsch field, faded into the remote stress at the tile's rim.
     """
-    random, n = np.random.default_rng(0), round((nodes / 96 / across**2) ** (1 / 3))
+    random = np.random.default_rng(0)
+    n = round((nodes / 96 / across**2) ** (1 / 3))
     (u, v, w), cells = _rings((3 * n, 8 * max(n // 2, 1), n))
     way = np.column_stack([np.cos(2 * np.pi * v), np.sin(2 * np.pi * v)])
-    rim, fade = 10 / abs(way).max(1), np.cos(np.pi / 2 * u**4)[:, None] ** 2
-    points, stress, tiles = [], [], []
+    rim = 10 / abs(way).max(1)
+    fade = np.cos(np.pi / 2 * u**4)[:, None] ** 2
+    points = []
+    stress = []
+    tiles = []
     for tile, radius in enumerate(random.uniform(0.5, 2.5, across**2)):
         place = np.array([*divmod(tile, across), 0])  # neighbours are mirror images, so that their faces match
         local = np.column_stack([(radius * (rim / radius) ** u)[:, None] * way, 4 * w]) * (-1) ** place
         points.append(local + 20 * place)
         tiles.append((cells[:, _MIRRORED] if place.sum() % 2 else cells) + tile * len(u))
         stress.append(fade * kirsch(local, radius) + (1 - fade) * [0, 1, 0, 0, 0, 0])
-    points, stress = np.vstack(points), np.vstack(stress)
+    points = np.vstack(points)
+    stress = np.vstack(stress)
     _, kept, welded = np.unique(np.rint(1e6 * points).astype(int), axis=0, return_index=True, return_inverse=True)
     order = random.permutation(len(kept))
     cells = np.argsort(order)[welded][np.vstack(tiles)]

@@ -8,7 +8,8 @@ from tests.meshes import exact_life, hole_kappa
 
 
 def test_the_plate_has_kirsch_s_life_by_both_means():
-    model, exact = models.plate(5e4), exact_life(hole_kappa, timings.AMPLITUDE)
+    model = models.plate(5e4)
+    exact = exact_life(hole_kappa, timings.AMPLITUDE)
     assert timings.life(model).hotspots[0].life_cycles == pytest.approx(exact, rel=0.02)
     assert abs(baseline.probed_lives(model, timings.AMPLITUDE) / exact - 1).min() < 0.1
 

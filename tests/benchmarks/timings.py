@@ -17,7 +17,8 @@ from fe_fatigue.settings import CHOICES
 from tests.benchmarks import baseline, models
 from tests.life.loading import brute
 
-AMPLITUDE, HIGH_AMPLITUDE = 150, 600
+AMPLITUDE = 150
+HIGH_AMPLITUDE = 600
 
 
 def best(work, repeats=5):
@@ -57,7 +58,8 @@ def counted_by_pylife(path, history, sampled=8):
     """18 planes at every node under three channels, from the time that a few nodes take."""
     from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
 
-    model, loads = pv.read(path), np.loadtxt(history, delimiter=",", skiprows=1, usecols=range(3))
+    model = pv.read(path)
+    loads = np.loadtxt(history, delimiter=",", skiprows=1, usecols=range(3))
     angle = np.radians(np.arange(0, 180, 10))
     normals = np.column_stack([np.cos(angle), np.sin(angle), 0 * angle])
 
@@ -105,7 +107,8 @@ def kernels(path):
 
 
 def methods(path):
-    model, history = pv.read(path), np.random.default_rng(0).normal(10, 60, 9000)
+    model = pv.read(path)
+    history = np.random.default_rng(0).normal(10, 60, 9000)
     return {
         method: best(lambda m=method: afresh(model, ff.Spectrum.from_history(history), method=m), 3)
         for method in CHOICES["method"]
@@ -119,7 +122,8 @@ def rainflow():
     from fe_fatigue.settings import Rules
     from fe_fatigue.theory.damage.solver import make_solver
 
-    history, material = np.random.default_rng(0).normal(10, 60, 10**7), ff.Material.load("man-ten")
+    history = np.random.default_rng(0).normal(10, 60, 10**7)
+    material = ff.Material.load("man-ten")
     return (
         best(lambda: make_solver(material, ff.Spectrum.from_history(history), Rules()).plain.weights),
         best(lambda: FourPointDetector(recorder=LoopValueRecorder()).process(history)),

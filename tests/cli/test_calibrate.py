@@ -92,7 +92,8 @@ def test_notched_tests_alone_give_a_whole_material(run_json, notches, tmp_path):
     facts = run_json("calibrate", *notches)
     assert list(facts["nodes"]) == ["plate_V0.12.vtu", "plate_hole8.vtu"]
     assert imread(tmp_path / "fitted.png").std() > 0
-    test, model = facts["tests"][5], tmp_path / "my models/plate_hole8.vtu"
+    test = facts["tests"][5]
+    model = tmp_path / "my models/plate_hole8.vtu"
     summary = run_json("life", model, "--material", notches[-1], "--amplitude", 135, "--out", tmp_path, "--no-report")
     assert (test["model"], summary["hotspots"][0]["life_cycles"]) == (
         model.name,

@@ -40,7 +40,8 @@ def test_any_hotspot_may_be_chosen(run_json, tmp_path):
     model = large.merge(small.translate([100, 0, 0]), merge_points=False)
     model.save(path := tmp_path / "two.vtu")
     words = "compare", path, *HOLE, "--nominal", 1, "--order", "xx,yy,zz,xy,yz,xz"
-    first, second = run_json(*words), run_json(*words, "--hotspot", 2)
+    first = run_json(*words)
+    second = run_json(*words, "--hotspot", 2)
     assert [first["life_fe"], second["life_fe"]] == pytest.approx([exact(4), exact(2)], rel=0.01)
     assert (first["agrees"], second["agrees"]) == (False, True)
 

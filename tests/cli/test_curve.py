@@ -35,7 +35,8 @@ def test_each_notch_gives_the_life_of_a_miner_sum(run_json, blocks, notch, field
 
 
 def test_a_table_of_ones_own(run_json, blocks, tmp_path):
-    words, depth = ("curve", "--notch", "table", "--table", tmp_path / "t.csv", *STEEL, *blocks), np.linspace(0, 4, 400)
+    words = ("curve", "--notch", "table", "--table", tmp_path / "t.csv", *STEEL, *blocks)
+    depth = np.linspace(0, 4, 400)
     np.savetxt(
         words[4], np.transpose([depth / 25.4, kirsch(depth)]), delimiter=",", header="Depth [in],Kappa", comments=""
     )
@@ -53,7 +54,8 @@ def test_it_writes_the_three_curves(run, blocks, tmp_path):
     result = run("curve", "--notch", "hole", "--size", 2, *STEEL, *blocks, "--out", tmp_path)
     assert "1.059e+05 cycles, 20.33 blocks" in result.stdout
     table = np.genfromtxt(tmp_path / "curves.csv", delimiter=",", names=True)
-    plain, kappa = STRENGTH * table["cycles"] ** (-1 / K), kirsch(depth_of(table["cycles"]))
+    plain = STRENGTH * table["cycles"] ** (-1 / K)
+    kappa = kirsch(depth_of(table["cycles"]))
     assert table["plain_amplitude"] == pytest.approx(plain, rel=1e-4)
     assert table["notched_amplitude"] == pytest.approx(plain / kappa, rel=1e-4)
     assert table["gassner_amplitude"] == pytest.approx(plain / kappa * 3.41852e-3 ** (-1 / K), rel=1e-4)

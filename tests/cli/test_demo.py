@@ -25,7 +25,8 @@ def test_the_demo_shows_the_method(summary):
 
 
 def test_its_peak_stress_is_that_of_the_superposed_fields(summary, examples):
-    grid, first = pv.read(examples / "demo/knuckle.vtu"), summary["hotspots"][0]
+    grid = pv.read(examples / "demo/knuckle.vtu")
+    first = summary["hotspots"][0]
     node = grid.find_closest_point(first["position"])
     forces = np.loadtxt(examples / "demo/lap.csv", delimiter=",", skiprows=1)[:, 1:]
     tensors = forces @ [grid[f"stress_{name}"][node] for name in ("Fx", "Fz", "tie")]
@@ -46,7 +47,8 @@ def test_it_answers_in_hours_and_tells_how_to_run_it_again(demo, summary, monkey
 
     monkeypatch.setattr("fe_fatigue.api.analyse", record)
     run(*shlex.split(demo.printed.partition("To run it again:")[2])[1:])
-    (again,), inputs = calls, summary["inputs"]
+    (again,) = calls
+    inputs = summary["inputs"]
     assert (again["model"], str(again["history"])) == (inputs["model"]["path"], inputs["load"]["path"])
     assert (again["material"], again["roughness"]) == (inputs["material"]["spec"], inputs["settings"]["roughness"])
     assert len(again["channel"]) == 3

@@ -44,7 +44,8 @@ def test_it_shows_a_model_that_life_would_refuse(tmp_path, run):
 
 
 def test_real_files_give_their_known_maxima_and_a_finite_map(shared, run_json, run):
-    folder, material = shared / "solver_files", ff.Material.load("man-ten")
+    folder = shared / "solver_files"
+    material = ff.Material.load("man-ten")
     with (folder / "MANIFEST.tsv").open() as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
     for row in rows:
@@ -81,7 +82,8 @@ def test_real_files_are_refused_when_cut_short(shared, tmp_path, run):
 
 
 def test_one_specimen_from_ansys_and_from_abaqus_differs_only_by_its_stress(shared):
-    material, load = ff.Material.load("man-ten"), ff.Spectrum.constant(1)
+    material = ff.Material.load("man-ten")
+    load = ff.Spectrum.constant(1)
     ansys, abaqus = (
         ff.life_map(shared / "solver_files" / name, material, load).hotspots[0]
         for name in ("ansys/pylife_kt1.rst", "abaqus/pylife_kt1.vmap")

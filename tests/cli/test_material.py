@@ -12,7 +12,8 @@ import fe_fatigue as ff
     ],
 )
 def test_both_authors_constants_stand_side_by_side(run, run_json, name, expected, r):
-    facts, text = run_json("material", name), run("material", name).stdout
+    facts = run_json("material", name)
+    text = run("material", name).stdout
     assert [row[key] for row in facts["critical_distances"] for key in "AB"] == pytest.approx(expected, rel=5e-5)
     assert [facts["A"], facts["B"]] == pytest.approx(expected[:2], rel=5e-5)
     assert all(str(value) in text for value in expected)

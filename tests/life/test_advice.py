@@ -19,7 +19,8 @@ def supported(radii, turns):
     model = holed_plate(T.QUADRATIC_QUAD, 32)
     for ring in radii:
         for turn in turns:
-            r, angle = 2 * np.exp(2 * ring / 32), turn / 32 * np.pi / 2
+            r = 2 * np.exp(2 * ring / 32)
+            angle = turn / 32 * np.pi / 2
             way = model.points[:, :2] - r * np.array([np.cos(angle), np.sin(angle)])
             distance = np.linalg.norm(way, axis=1)
             model["stress"][:, :2] += (3 * np.exp(-(distance**2)) / np.maximum(distance, 0.1))[:, None]
@@ -29,7 +30,8 @@ def supported(radii, turns):
 @pytest.mark.parametrize("most", [1, 3, 10])
 @pytest.mark.parametrize(("radii", "turns"), [([27], [16]), ([32], [16]), ([24, 28], [4, 12, 20, 28])], ids=str)
 def test_a_support_hides_no_notch_and_the_exclude_printed_leaves_it_out(map_of, radii, turns, most):
-    model, right = supported(radii, turns), exact_life(hole_kappa, 150)
+    model = supported(radii, turns)
+    right = exact_life(hole_kappa, 150)
     result = map_of(model, 150, max_hotspots=most, units="mm-MPa")
     text = warning(result, "--exclude")
     assert {"singular", "loaded_surface"} & set(result.hotspots[0].flags)
@@ -77,10 +79,14 @@ def test_noise_is_not_told_where_it_moves_nothing():
 def hertz():
     """McEwen's field under a line contact of half-width 1 and peak pressure 1, in plane strain."""
     grid = block(T.QUADRATIC_QUAD, (40, 20, 1))
-    x, z = 10 * np.sinh(3 * (2 * grid.points[:, 0] - 1)) / np.sinh(3), 10 * np.sinh(3 * grid.points[:, 1]) / np.sinh(3)
+    x = 10 * np.sinh(3 * (2 * grid.points[:, 0] - 1)) / np.sinh(3)
+    z = 10 * np.sinh(3 * grid.points[:, 1]) / np.sinh(3)
     root = np.sqrt(1 - x * x + z * z + 2j * x * z + 1e-12j)
-    m, n, size = root.real, root.imag, abs(root) ** 2
-    xx, zz = 2 * z - m * (1 + (z * z + n * n) / size), -m * (1 - (z * z + n * n) / size)
+    m = root.real
+    n = root.imag
+    size = abs(root) ** 2
+    xx = 2 * z - m * (1 + (z * z + n * n) / size)
+    zz = -m * (1 - (z * z + n * n) / size)
     grid.points = np.column_stack([x, z, 0 * x])
     return with_stress(grid, np.column_stack([xx, zz, 0.3 * (xx + zz), -n * (m * m - z * z) / size, 0 * x, 0 * x]))
 

@@ -10,7 +10,8 @@ import fe_fatigue as ff
 from tests.meshes import T, block, holed_plate, with_stress
 from tests.theory.by_hand import STRENGTH, K, kirsch
 
-A, B = 30.0, -0.3  # Man-Ten's, from which the fits start, are 108 and -0.41
+A = 30.0
+B = -0.3  # Man-Ten's, from which the fits start, are 108 and -0.41
 
 
 @pytest.fixture(scope="module")
@@ -25,14 +26,16 @@ def observed(amplitude, mean, lives, scatter=0.0, stop=np.inf, seed=0):
 
 def notched(count, size=A, exponent=B, field=kirsch, **noise):
     """Every other test is at R = 0."""
-    lives, pulsating = np.geomspace(3e3, 9e5, count), np.arange(count) % 2
+    lives = np.geomspace(3e3, 9e5, count)
+    pulsating = np.arange(count) % 2
     amplitude = STRENGTH * lives ** (-1 / K) / field(size * lives**exponent / 2) / np.sqrt(1 + pulsating)
     return observed(amplitude, amplitude * pulsating, lives, **noise)
 
 
 def plain(count, ratios=(0, 1, 2), **noise):
     """k = 8, 1500 MPa at one cycle, and γ = 0.65."""
-    lives, ratio = np.geomspace(1e4, 3e6, count), np.resize(ratios, count)
+    lives = np.geomspace(1e4, 3e6, count)
+    ratio = np.resize(ratios, count)
     amplitude = 1500 * lives ** (-1 / 8) / (1 + ratio) ** 0.35
     return observed(amplitude, amplitude * ratio, lives, **noise)
 
@@ -84,10 +87,8 @@ def test_exact_plain_tests_give_the_curve_and_gamma():
 
 def test_without_run_outs_the_fit_is_least_squares_with_students_interval():
     tests = plain(12, ratios=(0,), scatter=0.2)
-    fit, line = (
-        ff.calibrate(tests, "man-ten"),
-        stats.linregress(np.log10(tests["amplitude"]), np.log10(tests["cycles"])),
-    )
+    fit = ff.calibrate(tests, "man-ten")
+    line = stats.linregress(np.log10(tests["amplitude"]), np.log10(tests["cycles"]))
     assert fit.material.k == pytest.approx(-line.slope, rel=1e-3)
     assert fit.intervals["k"] == pytest.approx(stats.t.interval(0.95, 10, -line.slope, line.stderr), rel=2e-3)
     assert fit.material.walker_gamma is None
@@ -156,7 +157,8 @@ def holes(plate):
 
 def two_notches(holes, count, ratios=(0,), size=A, exponent=B, **noise):
     """k = 8, 1500 MPa at one cycle, and γ = 0.65."""
-    lives, radius = np.geomspace(3e3, 3e6, count), np.resize(list(holes), count)
+    lives = np.geomspace(3e3, 3e6, count)
+    radius = np.resize(list(holes), count)
     ratio = np.resize(np.repeat(ratios, 2), count)
     amplitude = 1500 * lives ** (-1 / 8) / kirsch(size * lives**exponent / radius) / (1 + ratio) ** 0.35
     return observed(amplitude, amplitude * ratio, lives, **noise) | {"model": [holes[one] for one in radius]}

@@ -43,7 +43,8 @@ def test_a_yielding_root_is_told_behind_a_support(amplitude, ranks):
     ("neighbour", "share", "warned"), [("support", 0.01, True), ("plain", 0.5, True), ("plain", 0.05, False)]
 )
 def test_a_sharp_notch_in_a_small_section_is_doubted_where_it_might_fail_first(examples, neighbour, share, warned):
-    bar, load = pv.read(examples / "en3b/bar_V0.2.vtu"), ff.Spectrum.constant(200)
+    bar = pv.read(examples / "en3b/bar_V0.2.vtu")
+    load = ff.Spectrum.constant(200)
     bar = with_stress(pv.UnstructuredGrid(bar.cells, bar.celltypes, bar.points), np.array(bar["tension"], float))
     alone = ff.life_map(bar, "steel:640", load).hotspots[0].life_cycles
     stress = float(ff.Material.load("steel:640").strength(share * alone)) / 200

@@ -7,7 +7,8 @@ from tests.meshes import T, holed_plate, with_stress
 from tests.theory import by_hand
 from tests.theory.by_hand import BLOCKS, STRENGTH, K, depth_of, kirsch, westergaard
 
-SPECTRUM, HOLE = ff.Spectrum.from_cycles(*BLOCKS), ff.Notch.hole(2)
+SPECTRUM = ff.Spectrum.from_cycles(*BLOCKS)
+HOLE = ff.Notch.hole(2)
 LIVES = np.geomspace(1e3, 1e6, 13)
 
 
@@ -22,7 +23,8 @@ def plate():
 
 def test_a_hotspot_gives_its_own_curves(plate):
     spot = first(plate)
-    curve, woehler = spot.curve(330), STRENGTH * LIVES ** (-1 / K) / kirsch(depth_of(LIVES))
+    curve = spot.curve(330)
+    woehler = STRENGTH * LIVES ** (-1 / K) / kirsch(depth_of(LIVES))
     assert curve.kappa(LIVES) == pytest.approx(kirsch(depth_of(LIVES)), rel=1e-3)
     assert curve.woehler.amplitude(LIVES) == pytest.approx(woehler, rel=1e-3)
     assert curve.amplitude(LIVES) == pytest.approx(woehler * 3.41852e-3 ** (-1 / K), rel=1e-3)
@@ -47,7 +49,8 @@ def test_a_solved_hole_agrees_with_kirsch(shared):
 
 def test_a_solved_crack_agrees_with_westergaard(examples):
     spot = first(examples / "centre_crack/centre_crack.vtu", scale=150)
-    compared, dense = ff.compare(spot, ff.Notch.crack(5), nominal=150), np.geomspace(1e3, 1e6, 200)
+    compared = ff.compare(spot, ff.Notch.crack(5), nominal=150)
+    dense = np.geomspace(1e3, 1e6, 200)
     assert compared.fe.kappa(dense) == pytest.approx(westergaard(depth_of(dense), 5), rel=0.02)
     assert compared.verdict.startswith("They agree")
 
@@ -95,7 +98,8 @@ def test_a_thick_plate_is_told_from_a_coarse_mesh(shared):
 
 def test_the_charts_draw_the_curves_on_labelled_axes(plate):
     spot = first(plate)
-    comparison, path = ff.charts.comparison(ff.compare(spot, HOLE, nominal=330)), ff.charts.stress_depth(spot)
+    comparison = ff.charts.comparison(ff.compare(spot, HOLE, nominal=330))
+    path = ff.charts.stress_depth(spot)
     assert [axes.get_xlabel() for axes in comparison.axes] == ["Depth (mm)", "Life (cycles)", "Life (cycles)"]
     for line in comparison.axes[1].lines:
         assert line.get_ydata() == pytest.approx(kirsch(depth_of(line.get_xdata())), rel=1e-3)

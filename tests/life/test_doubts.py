@@ -50,7 +50,9 @@ def test_the_size_asked_for_at_a_notch_is_enough(map_of):
 
 def test_everyday_coarse_meshes(shared, life_of):
     with (shared / "coarse" / "cases.csv").open() as file:
-        rows, ratio, flagged = list(csv.DictReader(file)), [], []
+        rows = list(csv.DictReader(file))
+        ratio = []
+        flagged = []
     for (name, size), cases in groupby(rows, lambda row: (row["model"], float(row["size"]))):
         grid = pv.read(shared / "coarse" / name)
         grid.points = size * grid.points
@@ -60,7 +62,8 @@ def test_everyday_coarse_meshes(shared, life_of):
             first = life_of(model, float(case["amplitude"]), case["material"], **options).hotspots[0]
             ratio.append(first.life_cycles / float(case["life_cycles"]))
             flagged.append("coarse_mesh" in first.flags)
-    ratio, flagged = np.array(ratio), np.array(flagged)
+    ratio = np.array(ratio)
+    flagged = np.array(flagged)
     assert flagged[ratio > 2].all()
     assert flagged[(ratio > 0.8) & (ratio < 1.25)].mean() <= 0.2
 

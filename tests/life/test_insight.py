@@ -17,7 +17,8 @@ def on_plate(loads, **options):
 
 def test_the_history_on_the_plane_gives_the_life_and_its_damage_lies_at_the_spike():
     loads = 25 * brute.road(600, 2)
-    loads[0, 400], loads[0, 200] = 400, -400
+    loads[0, 400] = 400
+    loads[0, 200] = -400
     result = on_plate(dict(enumerate(loads)))
     spot = result.hotspots[0]
     found = plane_history(result, spot)
@@ -37,7 +38,8 @@ def test_cycles_under_the_gate_do_no_damage_in_the_history(rule):
 
 
 def test_one_load_has_its_history_in_its_own_order_and_a_spectrum_has_none():
-    grid, load = brute.uniform([-2 * AXIAL]), [0, 30, -10, 20, -90, 5]
+    grid = brute.uniform([-2 * AXIAL])
+    load = [0, 30, -10, 20, -90, 5]
     result = ff.life_map(grid, "man-ten", ff.Spectrum.from_history(load), stress="s0")
     assert plane_history(result, result.hotspots[0]).stress == pytest.approx(-2 * np.array(load))
     result = ff.life_map(grid, "man-ten", ff.Spectrum.from_cycles([50, 90], 0, [10, 1]), stress="s0")
@@ -46,7 +48,8 @@ def test_one_load_has_its_history_in_its_own_order_and_a_spectrum_has_none():
 
 def test_the_gain_without_a_channel_is_that_of_a_run_without_it():
     """On a uniform stress the hotspot cannot move."""
-    grid, loads = brute.uniform([AXIAL, SHEAR, AXIAL]), 60 * brute.road(500, 2)
+    grid = brute.uniform([AXIAL, SHEAR, AXIAL])
+    loads = 60 * brute.road(500, 2)
     channels = [ff.Channel(stress=f"s{row}", history=loads[row]) for row in (0, 1)]
     channels.append(ff.Channel(stress="s2", constant=80))
     result = ff.life_map(grid, "man-ten", channels)
@@ -76,7 +79,8 @@ def test_channels_in_proportion_can_be_removed_too_and_the_last_that_varies_leav
 @pytest.mark.parametrize(("tensor", "ratio"), [(AXIAL, 1), (SHEAR, 3**-0.5)])
 def test_findley_and_ductile_meet_both_strengths_that_they_are_set_to(tensor, ratio):
     result = ff.life_map(brute.uniform([tensor]), "man-ten", ff.Spectrum.constant(200), stress="s0")
-    normal, ductile = (STRENGTH / 200) ** K, (STRENGTH * ratio / 200) ** K
+    normal = (STRENGTH / 200) ** K
+    ductile = (STRENGTH * ratio / 200) ** K
     lives = by_criterion(result, result.hotspots[0])
     assert lives == pytest.approx({"normal": normal, "ductile": ductile, "findley": ductile}, rel=0.03)
 
@@ -85,7 +89,8 @@ def test_findley_and_ductile_meet_both_strengths_that_they_are_set_to(tensor, ra
 def test_findley_out_of_phase_and_with_a_mean_is_that_of_a_search_over_all_planes(phase, mean):
     channels = [f"stress=s0,amplitude=200,mean={mean}", f"stress=s1,amplitude=110,phase={phase}"]
     result = ff.life_map(brute.uniform([AXIAL, SHEAR]), "man-ten", channels)
-    angle, frames = np.radians(np.arange(0, 360, 5)), Rotation.random(60_000, rng=1).as_matrix()
+    angle = np.radians(np.arange(0, 360, 5))
+    frames = Rotation.random(60_000, rng=1).as_matrix()
     stress = np.outer(mean + 200 * np.sin(angle), AXIAL) + np.outer(110 * np.sin(angle + np.radians(phase)), SHEAR)
     shear, normal = (brute.resolved(stress, frames[:, row], frames[:, 0]) for row in (1, 0))
     constant = (2 - 3**0.5) / (2 * (3**0.5 - 1) ** 0.5)  # from the ratio √3 of the two strengths

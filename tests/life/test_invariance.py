@@ -36,8 +36,10 @@ def assert_same_map(result, expected, order=slice(None)):
 @given(seed=seeds)
 @example(seed=173)  # the normals of a crack's flanks cancel to rounding noise, which must steer no path
 def test_rotating_and_moving(life_of, name, seed):
-    model, random = MODELS[name](), np.random.default_rng(seed)
-    turn, turned = Rotation.random(rng=random).as_matrix(), model.copy()
+    model = MODELS[name]()
+    random = np.random.default_rng(seed)
+    turn = Rotation.random(rng=random).as_matrix()
+    turned = model.copy()
     turned.points = model.points @ turn.T + random.normal(0, 300, 3)
     tensors = turn @ model["stress"][:, [[0, 3, 5], [3, 1, 4], [5, 4, 2]]] @ turn.T
     with_stress(turned, tensors.reshape(-1, 9)[:, [0, 4, 8, 1, 5, 2]])
@@ -48,7 +50,8 @@ def test_rotating_and_moving(life_of, name, seed):
 @settings(max_examples=4)
 @given(seed=seeds)
 def test_renumbering(life_of, name, seed):
-    model, random = MODELS[name](), np.random.default_rng(seed)
+    model = MODELS[name]()
+    random = np.random.default_rng(seed)
     order = random.permutation(model.n_points)
     cells = {kind: random.permutation(np.argsort(order)[nodes]) for kind, nodes in model.cells_dict.items()}
     shuffled = with_stress(pv.UnstructuredGrid(cells, model.points[order]), model["stress"][order])
@@ -69,7 +72,8 @@ def test_units(life_of, name, units, mm, mpa):
     model = MODELS[name]()
     other = with_stress(model.copy(), model["stress"] / mpa)
     other.points = model.points / mm
-    result, expected = life_of(other, 170, units=units), life_of(model, 170)
+    result = life_of(other, 170, units=units)
+    expected = life_of(model, 170)
     assert_same_map(result, expected)
     np.testing.assert_allclose(result.mesh["depth"] * mm, expected.mesh["depth"], rtol=1e-4)
     assert result.hotspots[0].critical_stress * mpa == pytest.approx(expected.hotspots[0].critical_stress)
@@ -79,10 +83,8 @@ def test_units(life_of, name, units, mm, mpa):
 @pytest.mark.parametrize("method", ["shift", "per-cycle"])
 def test_negating_both_stress_and_load(life_of, name, method):
     model = MODELS[name]()
-    negated, upside_down = (
-        with_stress(model.copy(), -model["stress"]),
-        ff.Spectrum.from_cycles(*(CYCLES * np.c_[[1, -1, 1]])),
-    )
+    negated = with_stress(model.copy(), -model["stress"])
+    upside_down = ff.Spectrum.from_cycles(*(CYCLES * np.c_[[1, -1, 1]]))
     expected = life_of(model, BLOCKS, scale=300, method=method)
     assert_same_map(life_of(negated, upside_down, scale=300, method=method), expected)
     assert_same_map(life_of(negated, BLOCKS, scale=-600, model_load=2, method=method), expected)
@@ -111,7 +113,8 @@ def test_an_exact_crack_on_a_declared_plane(life_of, kind):
 @pytest.mark.parametrize(("order", "n"), [(1, 14), (1, 60), (2, 14)])
 @pytest.mark.parametrize("opening", [0, 20, 90])
 def test_a_solved_crack_or_v_on_a_declared_plane(life_of, opening, order, n, bending):
-    shape, load = {"opening": opening, "order": order, "n": n, "bending": bending}, 90 / (1 + bending)
+    shape = {"opening": opening, "order": order, "n": n, "bending": bending}
+    load = 90 / (1 + bending)
     half, whole = edge_notched(half=True, **shape), life_of(edge_notched(half=False, **shape), load).hotspots[0]
     declared = life_of(half, load, symmetry="y=0").hotspots[0]
     assert declared.life_cycles == pytest.approx(whole.life_cycles, rel=1e-5)
@@ -140,7 +143,8 @@ def test_uniform_stress_gives_the_plain_gassner_life(life_of, kind, method):
 
 
 def test_threads_do_not_change_a_bit(life_of, monkeypatch):
-    model, maps = holed_plate(T.QUADRATIC_TETRA, 20, quarters=4, layers=4), []
+    model = holed_plate(T.QUADRATIC_TETRA, 20, quarters=4, layers=4)
+    maps = []
     for threads in (1, 3):
         monkeypatch.setattr(compiled.numba.config, "NUMBA_NUM_THREADS", threads)
         geometry.forget()

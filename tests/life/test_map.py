@@ -115,7 +115,8 @@ def test_flags_of_the_load(life_of, amplitude, flags):
 
 def test_a_path_through_a_thin_ligament_is_flagged_and_keeps_its_last_stress(life_of):
     model = block(T.QUADRATIC_QUAD, (4, 40, 1))
-    r, angle = 2 + 0.1 * model.points[:, 0], np.pi * (model.points[:, 1] - 0.5) / 2
+    r = 2 + 0.1 * model.points[:, 0]
+    angle = np.pi * (model.points[:, 1] - 0.5) / 2
     model.points = np.column_stack([r * np.cos(angle), r * np.sin(angle), 0 * r])
     result = life_of(with_stress(model, kirsch(model.points)), 100)
     assert result.hotspots[0].flags == ("thin_wall",)

@@ -64,7 +64,8 @@ def test_the_strain_methods(plate, distance):
 @pytest.mark.parametrize("distance", CHOICES["distance"])
 @pytest.mark.parametrize("method", CHOICES["method"])
 def test_negating_stress_and_load_changes_nothing(method, distance):
-    model, options = holed_plate(T.QUAD, 12), {"method": method, "distance": distance, "scale": 0.3}
+    model = holed_plate(T.QUAD, 12)
+    options = {"method": method, "distance": distance, "scale": 0.3}
     upright = ff.life_map(model, STEEL, ff.Spectrum.from_history(HISTORY), **options)
     negated = ff.life_map(with_stress(model, -model["stress"]), STEEL, ff.Spectrum.from_history(-HISTORY), **options)
     np.testing.assert_allclose(negated.mesh["life_cycles"], upright.mesh["life_cycles"], rtol=1e-6)
@@ -78,7 +79,8 @@ def test_with_one_load_level_the_stress_methods_give_one_map(plate):
 
 
 def test_with_a_constant_a0_they_give_one_map_for_any_spectrum(plate):
-    material, load = replace(STEEL, A=0.6, B=0, fracture=None), ff.Spectrum.from_history(300 * by_hand.road(500))
+    material = replace(STEEL, A=0.6, B=0, fracture=None)
+    load = ff.Spectrum.from_history(300 * by_hand.road(500))
     first, *others = (ff.life_map(plate, material, load, method=name).mesh["life_cycles"] for name in STRESS_METHODS)
     assert first.min() == pytest.approx(by_hand.plain_life(kirsch(0.3), (load.amplitude, load.mean, load.count)), 0.01)
     for other in others:
@@ -118,7 +120,8 @@ def test_the_command_line_takes_every_design_option(run_json, examples, tmp_path
     def stress_at(depth):
         return 160 * reading("line")(depth) / (0.8 * 10 ** (-2 * 0.2 / K))
 
-    gated, rules = tuple(column[:2] for column in BLOCKS), {"rule": "walker", "knee": "haibach"}
+    gated = tuple(column[:2] for column in BLOCKS)
+    rules = {"rule": "walker", "knee": "haibach"}
     per_cycle, susmel_taylor, _ = by_hand.summed_lives(stress_at, gated, **rules)
     expected = {"shift": by_hand.shift_life(stress_at, gated, **rules), "per-cycle": per_cycle}
     assert summary["cycles_per_block"] == 210

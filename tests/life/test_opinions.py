@@ -8,7 +8,8 @@ from fe_fatigue.settings import CHOICES
 from tests.meshes import T, holed_plate
 from tests.theory import by_hand
 
-STEEL, ROAD = ff.Material.load("man-ten"), ff.Spectrum.from_history(380 * by_hand.road(300))
+STEEL = ff.Material.load("man-ten")
+ROAD = ff.Spectrum.from_history(380 * by_hand.road(300))
 PLATE = holed_plate(T.QUADRATIC_QUAD, 16)
 
 

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 import fe_fatigue as ff
 from tests.meshes import STRENGTH, K, T, block, exact_life, hole_kappa, holed_plate, kirsch, with_stress
 
-RQC_K, RQC_STRENGTH = 1 / 0.07, 1240.0  # the paper's Table 1
+RQC_K = 1 / 0.07
+RQC_STRENGTH = 1240.0  # the paper's Table 1
 
 
 def joined(*parts):
@@ -29,7 +30,8 @@ def two_holes():
 def ring(kind, inner, outer, shape):
     grid = block(kind, shape)
     u, v, w = grid.points.T
-    r, angle = inner * (outer / inner) ** u, v * np.pi / 2
+    r = inner * (outer / inner) ** u
+    angle = v * np.pi / 2
     grid.points = np.column_stack([r * np.cos(angle), r * np.sin(angle), w])
     return with_stress(grid, kirsch(grid.points))
 
@@ -47,7 +49,8 @@ def ring(kind, inner, outer, shape):
 )
 def test_a_region_gives_the_life_of_the_hole_in_it(map_of, options):
     result = map_of(two_holes(), 200, **options)
-    first, far = result.hotspots[0], result.mesh.points[:, 0] < 50
+    first = result.hotspots[0]
+    far = result.mesh.points[:, 0] < 50
     assert first.life_cycles == pytest.approx(exact_life(hole_kappa, 160), rel=0.03)
     assert first.position == pytest.approx((102, 0, 0))
     assert not result.mesh["assessed"][far].any()
@@ -101,7 +104,8 @@ def test_each_hotspot_is_assessed_in_its_own_material_and_names_it(map_of):
 @pytest.mark.parametrize("kind", [T.QUADRATIC_QUAD, T.QUADRATIC_TETRA], ids=lambda kind: kind.name)
 def test_a_path_goes_on_across_a_tie(map_of, kind):
     tied = joined(ring(kind, 2, 2.3, (2, 16, 2)), ring(kind, 2.3, 15, (12, 11, 1)))
-    apart, bonded = map_of(tied, 280), map_of(tied, 280, bonded=True)
+    apart = map_of(tied, 280)
+    bonded = map_of(tied, 280, bonded=True)
     assert "thin_wall" in apart.hotspots[0].flags
     assert any("--bonded" in text for text in apart.warnings)
     assert bonded.hotspots[0].life_cycles == pytest.approx(exact_life(hole_kappa, 280), rel=0.03)

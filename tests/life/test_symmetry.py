@@ -21,8 +21,10 @@ def moved(model, turn, shift=0):
 @settings(max_examples=8)
 @given(seed=st.integers(0, 2**32 - 1), digits=st.sampled_from([4, 12]))
 def test_a_crack_in_a_plane_at_any_angle(life_of, seed, digits):
-    random, half = np.random.default_rng(seed), cracked_plate(T.QUADRATIC_HEXAHEDRON, 6, half=True, layers=2)
-    turn, shift = Rotation.random(rng=random).as_matrix(), random.normal(0, 5, 3)
+    random = np.random.default_rng(seed)
+    half = cracked_plate(T.QUADRATIC_HEXAHEDRON, 6, half=True, layers=2)
+    turn = Rotation.random(rng=random).as_matrix()
+    shift = random.normal(0, 5, 3)
     a, b, c, at = (f"{value:+.{digits}g}" for value in (*turn[:, 1], turn[:, 1] @ shift))
     result = life_of(moved(half, turn, shift), 100, symmetry=f"{a}x{b}y{c}z={at}")
     np.testing.assert_allclose(result.mesh["life_cycles"], life_of(half, 100, symmetry="y=0").mesh["life_cycles"], 1e-4)
@@ -40,7 +42,8 @@ def test_an_undeclared_plane_at_an_angle_is_named(map_of):
 def test_a_sector_of_a_ring_has_the_life_of_the_ring(map_of, degrees):
     """Lamé's field about a hole under equal tension all round."""
     grid = block(T.QUADRATIC_HEXAHEDRON, (16, int(degrees / 7.5), 1))
-    r, angle = 2 * np.exp(2 * grid.points[:, 0]), np.radians(10 + degrees * grid.points[:, 1])
+    r = 2 * np.exp(2 * grid.points[:, 0])
+    angle = np.radians(10 + degrees * grid.points[:, 1])
     grid.points = np.column_stack([r * np.cos(angle), r * np.sin(angle), grid.points[:, 2]])
     sector = with_stress(grid, hole_fields(np.array(grid.points))[:2].sum(0))
     result = map_of(sector, 200, symmetry=["about-z=10", f"about-z={10 + degrees}"])

@@ -88,10 +88,12 @@ def test_a_ligament_that_has_jumped_is_not_hidden_by_a_sharper_notch_behind_it(m
     """Between a hole and a plane of symmetry. The hole's other side is more stressed, but only on its surface."""
     model = block(T.QUADRATIC_QUAD, (14, 36, 1))
     u, v, _ = model.points.T
-    cos, sin = np.cos(np.pi * v), np.sin(np.pi * v)
+    cos = np.cos(np.pi * v)
+    sin = np.sin(np.pi * v)
     r = 2 + u * (np.minimum(3.5 / np.maximum(-cos, 1e-9), 7) - 2)
     model.points = np.column_stack([3.5 + r * cos, r * sin, 0 * r])
-    near, far = (1 + (2 / r) ** 6) * np.maximum(-cos, 0) ** 2, 2.3 * (2 / r) ** 4 * np.maximum(cos, 0) ** 2
+    near = (1 + (2 / r) ** 6) * np.maximum(-cos, 0) ** 2
+    far = 2.3 * (2 / r) ** 4 * np.maximum(cos, 0) ** 2
     model = with_stress(model, np.outer(near + far, [0, 1, 0, 0, 0, 0]))
     first = map_of(model, 560, symmetry="x=0").hotspots[0]
     assert first.position == pytest.approx((1.5, 0, 0), abs=0.2)

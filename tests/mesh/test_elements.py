@@ -52,7 +52,8 @@ def test_derivatives_match_differences(kind):
 
 
 def test_a_quadratic_pyramid_has_a_six_node_triangle_on_its_side():
-    a, b = 0.2, 0.5
+    a = 0.2
+    b = 0.5
     corners = ELEMENTS[T.QUADRATIC_PYRAMID].nodes[[0, 1, 4]]
     on_side = functions(T.QUADRATIC_PYRAMID, np.array([1 - a - b, a, b]) @ corners)[[0, 1, 4, 5, 10, 9], 0]
     np.testing.assert_allclose(on_side, vtk_functions(T.QUADRATIC_TRIANGLE, (a, b, 0)), atol=1e-12)

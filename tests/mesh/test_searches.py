@@ -16,13 +16,20 @@ seeds = st.integers(0, 2**32 - 1)
 @given(seeds, st.integers(1, 300))
 def test_the_best_point_within_reach_is_that_of_brute_force(seed, count):
     random = np.random.default_rng(seed)
-    points, rank = random.integers(0, 6, (count, 3)) / 5, random.random(count)
-    body, asking = random.integers(0, 2, count, np.int32), random.integers(0, 2, 60, np.int32)
-    places, radius, floor = random.random((60, 3)), random.random(60) ** 2, random.random(60)
-    hill, on = random.integers(0, 3, count, np.int32), random.integers(-1, 3, 60, np.int32)
-    ahead, reach = np.eye(3)[random.integers(0, 3, 60)], 2 * random.random(count)
+    points = random.integers(0, 6, (count, 3)) / 5
+    rank = random.random(count)
+    body = random.integers(0, 2, count, np.int32)
+    asking = random.integers(0, 2, 60, np.int32)
+    places = random.random((60, 3))
+    radius = random.random(60) ** 2
+    floor = random.random(60)
+    hill = random.integers(0, 3, count, np.int32)
+    on = random.integers(-1, 3, 60, np.int32)
+    ahead = np.eye(3)[random.integers(0, 3, 60)]
+    reach = 2 * random.random(count)
     gap = points - places[:, None]
-    distance, forward = np.linalg.norm(gap, axis=2), np.maximum((gap * ahead[:, None]).sum(2), 1e-30)
+    distance = np.linalg.norm(gap, axis=2)
+    forward = np.maximum((gap * ahead[:, None]).sum(2), 1e-30)
     needed = np.where((on[:, None] < 0) | (on[:, None] == hill), distance, distance**2 / forward)
     allowed = (asking[:, None] == body) & (rank > floor[:, None])
     among = ranked(build_tree(points), rank, body, hill)

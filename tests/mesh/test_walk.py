@@ -37,7 +37,8 @@ def all_paths(grid, depths):
 
 @each_kind
 def test_paths_run_straight_through_curved_cells(kind):
-    grid, depths = bent(block(kind, (5, 4, 3))), np.array([0, 1e-4, 0.05, 0.3])
+    grid = bent(block(kind, (5, 4, 3)))
+    depths = np.array([0, 1e-4, 0.05, 0.3])
     geometry, found, located = all_paths(grid, depths)
     inner = found.smooth & (np.sort(abs(grid.points[found.node] - 0.5), axis=1)[:, 0 if is_plane(kind) else 1] < 0.3)
     expected = grid.points[found.node, None] + depths[:, None] * found.direction[:, None]
@@ -73,7 +74,8 @@ def test_a_path_does_not_cross_a_closed_crack(kind):
 
 @each_kind
 def test_a_shallow_path_slides_and_a_steep_one_leaves(kind):
-    grid, shallow = block(kind, (4, 4, 2)), np.radians(10)
+    grid = block(kind, (4, 4, 2))
+    shallow = np.radians(10)
     points, leaves_at = walk(grid, (0, 0, 0), (np.cos(shallow), -np.sin(shallow), 0), [0.3, 0.8])
     assert leaves_at == np.inf
     np.testing.assert_allclose(points[1], [0.8 * np.cos(shallow), 0, 0], atol=1e-7)

@@ -57,7 +57,8 @@ def test_a_write_that_the_system_cuts_short_is_noticed(result, tmp_path):
 @pytest.mark.parametrize("move", range(4))
 @pytest.mark.parametrize("interrupt", [False, True])
 def test_the_files_of_two_runs_are_never_mixed(tmp_path, monkeypatch, move, interrupt):
-    moves, replace = iter(range(99)), Path.replace
+    moves = iter(range(99))
+    replace = Path.replace
 
     def faulty(source, destination):
         if next(moves) == move:

@@ -20,7 +20,8 @@ STORED = Path(__file__).parent / "format_1"
 
 def test_the_files_tell_one_story(result, tmp_path):
     summary = result.save(tmp_path, report=False)
-    grid, paths = pv.read(tmp_path / "life.vtu"), pv.read(tmp_path / "paths.vtp")
+    grid = pv.read(tmp_path / "life.vtu")
+    paths = pv.read(tmp_path / "paths.vtp")
     with (tmp_path / "hotspots.csv").open() as file:
         rows = list(csv.DictReader(file))
     assert summary == json.loads((tmp_path / "summary.json").read_text())
@@ -111,7 +112,8 @@ def test_a_stored_result_is_shown_as_stored_whatever_the_rules_would_now_give(tm
     shutil.copytree(STORED, tmp_path, dirs_exist_ok=True)
     summary = tmp_path / "summary.json"
     summary.write_text(summary.read_text().replace('"scale": 1.0', '"scale": 1.1'))
-    result, stored = reopen(tmp_path), json.loads(summary.read_text())["hotspots"]
+    result = reopen(tmp_path)
+    stored = json.loads(summary.read_text())["hotspots"]
     assert np.array_equal(result.mesh["life_cycles"], pv.read(STORED / "life.vtu")["life_cycles"])
     assert [(spot.node, spot.life_cycles) for spot in result.hotspots] == [
         (s["node"], s["life_cycles"]) for s in stored

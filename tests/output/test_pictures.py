@@ -38,7 +38,8 @@ def test_a_cube_covers_its_projected_area_and_its_near_faces_hide_the_far(seed):
 
 @pytest.mark.parametrize("hours_per_cycle", [1, 1e-4])
 def test_each_pixel_has_the_legends_colour_for_its_life(hours_per_cycle):
-    grid, unit = block(T.QUAD, (5, 5, 1)), LifeUnit.of(Service(100 * hours_per_cycle, "h"), 100)
+    grid = block(T.QUAD, (5, 5, 1))
+    unit = LifeUnit.of(Service(100 * hours_per_cycle, "h"), 100)
     part = painted(grid, 4 + 6 * grid.points[:, 0], [unit])
     assert part.scale.low == 4 + np.log10(hours_per_cycle)
     middles = ((np.arange(12) + 0.5) / 12 * SIDE).astype(int)

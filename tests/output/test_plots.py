@@ -13,7 +13,8 @@ SEEDS = st.integers(0, 10**6)
 @given(SEEDS, st.integers(2, 5000))
 def test_the_stretches_are_apart_and_hold_most_of_the_damage(seed, count):
     damage = np.random.default_rng(seed).random(count) ** 60 + 1e-300
-    found, covered = history.stretches(damage), np.zeros(count, int)
+    found = history.stretches(damage)
+    covered = np.zeros(count, int)
     for start, stop, share in found:
         covered[start:stop] += 1
         assert share == pytest.approx(damage[start:stop].sum() / damage.sum())

@@ -32,7 +32,8 @@ def browser():
 @contextmanager
 def opened(browser, path):
     """The page, which must ask for nothing but itself and log no error."""
-    page, faults = browser.new_page(), []
+    page = browser.new_page()
+    faults = []
     page.on("console", lambda message: faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(error.message))
     page.on("request", lambda request: request.url.startswith(("data:", path.as_uri())) or faults.append(request.url))
@@ -59,7 +60,8 @@ def test_the_demos_report_opens_with_the_answer_turns_and_prints(browser, demo):
         assert "needs a history" not in page.inner_text("#hotspot-1 .opinions")
         assert page.locator("#hotspot-1 .gains tr").count() == 1 + 3
         assert "of the damage. The worst: " in page.inner_text("#hotspot-1 .history")
-        views, box = [drawn(page)], page.locator("canvas").bounding_box()
+        views = [drawn(page)]
+        box = page.locator("canvas").bounding_box()
         page.mouse.move(box["x"] + 300, box["y"] + 100)
         page.mouse.down()
         page.mouse.move(box["x"] + 400, box["y"] + 150)

@@ -50,7 +50,8 @@ def test_keys_and_buttons_step_through_the_hotspots(plotter, result):
 
 def test_a_cut_passes_through_the_hotspot_and_holds_its_path(plotter, result):
     press(plotter, "c")
-    spot, view = result.hotspots[0], plotter.renderers[0]
+    spot = result.hotspots[0]
+    view = plotter.renderers[0]
     away = np.array(view.camera.direction)
     assert away @ spot.direction == pytest.approx(0, abs=1e-6)
     assert ((view.actors["map"].mapper.dataset.points - spot.position) @ away).min() == pytest.approx(0, abs=1e-3)
@@ -79,7 +80,8 @@ def test_a_stored_result_of_channels_shows_its_plane_and_what_is_not_assessed(tm
     result = reopen(tmp_path)
     plotter = plot(result, hotspot=1, show=False, off_screen=True)
     plotter.show(auto_close=False)
-    spot, view = result.hotspots[0], plotter.renderers[0]
+    spot = result.hotspots[0]
+    view = plotter.renderers[0]
     assert f"{spot.life_blocks / 3600:.3g} h" in caption(plotter)
     assert (view.actors["plane"].mapper.dataset.points - spot.position) @ spot.plane == pytest.approx(0, abs=1e-6)
     click(plotter, *np.divide(view.GetSize(), 2))

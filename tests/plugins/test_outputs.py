@@ -33,7 +33,8 @@ def columns(table):
 
 def test_the_stress_depth_curve_is_kirschs_with_a_dot_at_the_critical_depth(apply):
     table = columns(apply()["curves"][0])
-    near, dot = table["depth"] < 5, np.isfinite(table["critical_1"])
+    near = table["depth"] < 5
+    dot = np.isfinite(table["critical_1"])
     assert table["driving_stress_1"][near] == pytest.approx(170 * hole_kappa(table["depth"][near]), rel=0.005)
     assert table["depth"][dot] == pytest.approx([depth_of(exact_life(hole_kappa, 170))], rel=0.01)
     assert table["critical_1"][dot] == pytest.approx(table["driving_stress_1"][dot], rel=1e-3)
@@ -42,7 +43,8 @@ def test_the_stress_depth_curve_is_kirschs_with_a_dot_at_the_critical_depth(appl
 @pytest.mark.parametrize(("boxes", "unit"), [({}, 1), ({"amplitude": 0, "channel": "amplitude=170"}, 170)])
 def test_the_gassner_curve_gives_the_life_at_other_loads(apply, boxes, unit):
     table = columns(apply(block="2 km", **boxes)["curves"][1])
-    cycles, dot = table["life_cycles"], np.isfinite(table["load_1"])
+    cycles = table["life_cycles"]
+    dot = np.isfinite(table["load_1"])
     some = (cycles > 1e4) & (cycles < 1e8)
     assert [exact_life(hole_kappa, unit * each) for each in table["gassner_1"][some]] == pytest.approx(
         cycles[some], rel=0.03
@@ -70,7 +72,8 @@ def test_a_pin_stays_on_its_own_side_of_a_small_hole(apply, hole, tmp_path):
 
 
 def test_the_service_unit_leads_and_the_shortest_life_is_in_the_first_band(apply, tmp_path):
-    reply, hours = apply(block="90 s"), exact_life(hole_kappa, 170) / 40
+    reply = apply(block="90 s")
+    hours = exact_life(hole_kappa, 170) / 40
     first = reply["legends"][0]
     assert reply["table"][" Life (h)"] == [pytest.approx(hours, rel=0.01)]
     assert 10 ** pv.read(tmp_path / "life.vtu")[first["array"]].min() == pytest.approx(hours, rel=0.01)

@@ -16,11 +16,13 @@ pytestmark = pytest.mark.slow
 
 
 def test_command_line_api_accessor_and_paraview_give_the_same_lives(tmp_path, examples, plugin, run_json):
-    model, history = examples / "demo/axle.vtu", examples / "demo/road.csv"
+    model = examples / "demo/axle.vtu"
+    history = examples / "demo/road.csv"
     printed = run_json(
         "life", model, "--material", "man-ten", "--history", history, "--scale", 1.1, "--out", tmp_path, "--no-report"
     )
-    steel, load = ff.Material.load("man-ten"), ff.Spectrum.from_history(ff.read_history(history))
+    steel = ff.Material.load("man-ten")
+    load = ff.Spectrum.from_history(ff.read_history(history))
     script = """
         life = FatigueLife(Input=OpenDataFile(MODEL), Material="man-ten", HistoryFile=HISTORY, Scale=1.1)
         found["lives"], table = lives(life), output(life, 1)

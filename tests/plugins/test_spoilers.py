@@ -48,7 +48,8 @@ SCRIPT = """
 
 @pytest.fixture(scope="module")
 def found(installed, tmp_path_factory):
-    folder, plate = tmp_path_factory.mktemp("spoilers"), holed_plate(T.QUADRATIC_HEXAHEDRON, 6)
+    folder = tmp_path_factory.mktemp("spoilers")
+    plate = holed_plate(T.QUADRATIC_HEXAHEDRON, 6)
     plate.save(folder / "plate.vtu")
     frd(folder / "plate.frd", plate, [(1, 1.0)])
     return in_paraview(installed, folder, SCRIPT)[0]

@@ -58,7 +58,8 @@ SCRIPT = """
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    folder, hole = tmp_path_factory.mktemp("steps"), holed_plate(T.QUADRATIC_QUAD, 16)
+    folder = tmp_path_factory.mktemp("steps")
+    hole = holed_plate(T.QUADRATIC_QUAD, 16)
     frd(folder / "steps.frd", block(T.QUADRATIC_HEXAHEDRON, (2, 2, 2)), [(1, 2.0), (2, None), (3, 3.0), (4, 1.0)])
     entries = ""
     for time, factor in ((0.5, 1.7), (1.5, 1.0), (2.5, -1.7)):

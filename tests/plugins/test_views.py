@@ -66,7 +66,8 @@ SCRIPT = """
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    folder, hole = tmp_path_factory.mktemp("views"), holed_plate(T.QUADRATIC_QUAD, 16)
+    folder = tmp_path_factory.mktemp("views")
+    hole = holed_plate(T.QUADRATIC_QUAD, 16)
     lever = with_stress(hole.translate((25, 0, 0)), 1.2 * hole["stress"])
     pv.MultiBlock({"group": pv.MultiBlock({"empty": None, "lever": lever}), "arm": hole}).save(folder / "parts.vtm")
     rim = pv.PolyData(hole.points[np.linalg.norm(hole.points, axis=1) < 2.001]).cast_to_unstructured_grid()
@@ -99,7 +100,8 @@ def test_a_region_comes_from_blocks_or_from_an_array(session):
 
 def test_a_block_of_a_partitioned_collection_may_be_a_part_or_a_set_of_nodes(session):
     found, log = session
-    lever, rim = 33**2 - 16**2, 33
+    lever = 33**2 - 16**2
+    rim = 33
     assert found["left out"] == [lever, rim, lever + rim, None]
     assert "The block /Root/unloaded is empty" in log
 

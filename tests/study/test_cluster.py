@@ -21,7 +21,8 @@ JOB %= ", ".join(map(str, range(150, 162)))
 @pytest.fixture
 def cluster(tmp_path):
     """The scheduler's address and the workers, started as the manual says."""
-    card, processes = tmp_path / "scheduler.json", []
+    card = tmp_path / "scheduler.json"
+    processes = []
 
     def start(*words):
         command = [

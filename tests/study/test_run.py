@@ -117,7 +117,8 @@ def test_an_upgrade_computes_the_lives_again(study, monkeypatch):
 
 
 def test_an_interrupted_study_resumes(study, monkeypatch):
-    analyse, left = case.analyse, iter([True, True, False])
+    analyse = case.analyse
+    left = iter([True, True, False])
 
     def interrupted(*arguments, **options):
         if not next(left):
@@ -136,7 +137,8 @@ DUTY = TOP + 'model = "r2.vtu"\n[[duty]]\nhistory = "rough.csv"\nrepeats = 3\n[[
 def test_a_duty_cycle_is_one_miner_sum(study, tmp_path):
     np.savetxt(tmp_path / "rough.csv", [200, -200, 120, -120])
     result = study(DUTY + "amplitude = 70")
-    damage, cycles = 3 * 200**K + 3 * 120**K + 500 * 140**K, 506
+    damage = 3 * 200**K + 3 * 120**K + 500 * 140**K
+    cycles = 506
     exact = exact_life(hole_kappa, (damage / cycles) ** (1 / K))
     assert float(result.rows["case-1"]["life_blocks"]) == pytest.approx(exact / cycles, rel=0.01)
     assert "not counted" not in result.stderr
@@ -158,4 +160,6 @@ def test_a_case_is_run_again_when_only_the_doubts_about_its_load_change(study, t
         rows = "".join(f"{n + pause * (n > 9)},{100 * (-1) ** n}\n" for n in range(20))
         (tmp_path / "load.csv").write_text(f"{heading},F\n{rows}")
         said = study(job).output
-        assert [each for each in ("for seconds", "pauses") if each in " ".join(said.split())] == [words] * bool(words)
+        assert [each for each in ("for seconds", "pauses") if each in " ".join(said.split())] == (
+            [words] if words else []
+        )

@@ -3,11 +3,15 @@
 import numpy as np
 from scipy.optimize import brentq
 
-K, STRENGTH, ULTIMATE, YIELD = 1 / 0.095, 1160.0, 565.0, 325.0
+K = 1 / 0.095
+STRENGTH = 1160.0
+ULTIMATE = 565.0
+YIELD = 325.0
 KNEE = STRENGTH * 1e6 ** (-1 / K)
 SIZES = (5091 / 1160) ** 2 / np.pi, (285 / 272) ** 2 / np.pi
 BLOCKS = np.array([1, 0.6, 0.3]), np.array([0, 0.3, -0.1]), np.array([10, 200, 5000.0])
-E, N_PRIME = 203e3, 0.095 / 0.47
+E = 203e3
+N_PRIME = 0.095 / 0.47
 K_PRIME = 1160 / 0.26**N_PRIME
 HISTORY = np.array([900, -200, 500, -600, 300, -100.0])
 DEPTH = np.append(0, np.geomspace(1e-5, 15, 4000))

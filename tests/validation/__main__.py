@@ -15,7 +15,8 @@ NEEDED = ("keyhole/va_tests.csv", "en3b/tests.csv", "plain_tests/fatlim.csv")
 
 
 def keyhole_tables(folder, out):
-    variable, constant = programme.variable_amplitude(folder), programme.constant_amplitude(folder)
+    variable = programme.variable_amplitude(folder)
+    constant = programme.constant_amplitude(folder)
     lives = keyhole.predictions(variable)
     to_fracture = keyhole.predictions(constant, ("shift", "strain-life", "strain-shift"))
     yield keyhole.by_method("Keyhole, variable amplitude", variable, lives)

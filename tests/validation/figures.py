@@ -69,6 +69,7 @@ def variable_amplitude(specimens, predictions):
                 axes.plot(tested[shown], predictions[name][shown], marker, color=colour, mfc=face, ms=5, label=label)
         axes.plot([], [], "o", color=GREY, mfc="none", ms=5, label="No crack record: end of test")
         agreement(axes, every_life)
-        x, y = "Tested life to a 2.54 mm crack (blocks)", "Predicted life (blocks)"
+        x = "Tested life to a 2.54 mm crack (blocks)"
+        y = "Predicted life (blocks)"
         finish(axes, x, y, f"{steel}: {name}", legend="lower right")
     return figure

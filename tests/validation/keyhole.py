@@ -37,8 +37,10 @@ def by_level(specimens, lives):
 
 
 def option_trials(folder):
-    variable, constant = programme.variable_amplitude(folder), programme.constant_amplitude(folder)
-    lives, rows = {}, []
+    variable = programme.variable_amplitude(folder)
+    constant = programme.constant_amplitude(folder)
+    lives = {}
+    rows = []
     for name, materials, options in trials(folder, constant):
         for method in METHODS:
             if not (method.startswith("strain") and options.keys() & {"mean_stress", "below_knee"}):

@@ -8,7 +8,9 @@ from fe_fatigue.settings import CRITERIA
 from tests.validation import en3b, programme
 from tests.validation.scoring import SCORES, Score, Table
 
-PLATES, BLUNT, SHARP = "plate", "bar_V4", "bar_V0.2"
+PLATES = "plate"
+BLUNT = "bar_V4"
+SHARP = "bar_V0.2"
 
 
 def keyhole_ratios(folder, materials, **options):
@@ -21,9 +23,13 @@ def en3b_ratios(folder, geometry, material, **options):
 
 
 def by_knowledge(folder):
-    estimate, fitted, published = ff.Material.load(en3b.ESTIMATE), en3b.fitted(folder / "en3b"), programme.published()
+    estimate = ff.Material.load(en3b.ESTIMATE)
+    fitted = en3b.fitted(folder / "en3b")
+    published = programme.published()
     others = [one for one in en3b.specimens(folder / "en3b", PLATES) if not one.fitted]
-    strength, notches, constants = "The strength", "Two tested notches", "Published constants"
+    strength = "The strength"
+    notches = "Two tested notches"
+    constants = "Published constants"
     lines = [
         (strength, "The defaults", "Plates", en3b_ratios(folder, PLATES, estimate)),
         (strength, "Walker", "Plates", en3b_ratios(folder, PLATES, estimate, mean_stress="walker")),
@@ -45,7 +51,8 @@ def by_knowledge(folder):
 
 def by_warning(folder):
     """The estimate on every notched test, Keyhole by `strain-shift`, parted by what the product warns of."""
-    estimate, steels = ff.Material.load(en3b.ESTIMATE), programme.estimated()
+    estimate = ff.Material.load(en3b.ESTIMATE)
+    steels = programme.estimated()
     groups = {"small section": [], "under the knee": [], "": []}
 
     def add(spot, ratio):
@@ -94,7 +101,8 @@ def sharp_bar_by_load(folder):
     def kind(load):
         return "torsion" if not load.sigma_a else f"{load.phase_deg:g}°, R = {0 if load.sigma_m else -1}"
 
-    tests, rows = en3b.specimens(folder / "en3b", SHARP), []
+    tests = en3b.specimens(folder / "en3b", SHARP)
+    rows = []
     for name in sorted({kind(one.load) for one in tests}):
         chosen = [one for one in tests if kind(one.load) == name]
         estimated = en3b.ratios(chosen, ff.Material.load(en3b.ESTIMATE), criterion="ductile")

@@ -11,7 +11,8 @@ from tests.validation.scoring import Score, Table, factor, rows
 
 def hotspot(material, waves, **options):
     """`waves` holds the amplitude, mean and phase of each component of stress."""
-    cube, channels = pv.ImageData(dimensions=(2, 2, 2), spacing=(50, 50, 50)).cast_to_unstructured_grid(), []
+    cube = pv.ImageData(dimensions=(2, 2, 2), spacing=(50, 50, 50)).cast_to_unstructured_grid()
+    channels = []
     for name, (amplitude, mean, phase) in waves.items():
         cube.point_data[f"unit_{name}"] = np.tile(np.eye(6)[COMPONENTS.index(name)], (8, 1))
         if amplitude or mean:

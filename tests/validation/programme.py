@@ -51,7 +51,8 @@ def variable_amplitude(folder):
 @cache
 def constant_amplitude(folder):
     def cycle(row):
-        high, low = float(row["P_max_N"]) / 1000, float(row["P_min_N"]) / 1000
+        high = float(row["P_max_N"]) / 1000
+        low = float(row["P_min_N"]) / 1000
         return ff.Spectrum.constant((high - low) / 2, (high + low) / 2)
 
     tests = rows(folder / "ca_tests.csv")

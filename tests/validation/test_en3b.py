@@ -44,7 +44,8 @@ def test_a_fit_to_two_notches_predicts_the_other_plates(shared):
 
 
 def test_the_stress_intensities_meet_their_closed_forms():
-    shallow, neck = 1e-6, 1e-3
+    shallow = 1e-6
+    neck = 1e-3
     for intensity in (growth.edge_crack, growth.ring_crack):
         assert intensity(shallow) == pytest.approx(1.1215 * np.sqrt(np.pi * shallow), rel=2e-3)
     force = np.pi * 4**2

@@ -15,7 +15,8 @@ def changed(materials, **tables):
 
 def fitted_to_plain_curves(folder, start):
     """Straight lines, in logarithms, through the committee's curves for plain specimens."""
-    table, materials = rows(folder / "smooth_fitted_curves.csv"), {}
+    table = rows(folder / "smooth_fitted_curves.csv")
+    materials = {}
     for steel, material in start.items():
         columns = "strain_amplitude", "reversals", "stress_amplitude_MPa"
         points = np.array([[float(row[name]) for name in columns] for row in table if row["material"] == steel])

@@ -30,9 +30,12 @@ def is_averaged(solver: Solver) -> bool:
 def descend(along: Sampler, solver: Solver, measure: Measure, limits: Limits) -> tuple[Floats, Ints]:
     """What `Solver.path_life` takes: the readings (paths, depths, 2), and how many each path has."""
     fine, ends = sampled_depths(solver)
-    values, count = np.zeros((len(along), len(fine), 2)), np.full(len(along), len(ends))
+    values = np.zeros((len(along), len(fine), 2))
+    count = np.full(len(along), len(ends))
     readings = np.zeros((len(along), len(ends), 2)) if is_averaged(solver) else values
-    going, rung, sample = np.arange(len(along)), 0, 0
+    going = np.arange(len(along))
+    rung = 0
+    sample = 0
     while len(going) and rung < len(ends):
         rungs = slice(rung, min(rung + _AT_ONCE, len(ends)) if rung else 1)  # most paths need only the first
         stop = ends[rungs][-1] + 1
@@ -44,5 +47,7 @@ def descend(along: Sampler, solver: Solver, measure: Measure, limits: Limits) ->
         within = np.atleast_2d((readings[going, rungs] <= limits(going, rungs)).all(axis=2))
         done = within.any(axis=1)
         count[going[done]] = rung + 1 + within[done].argmax(axis=1)
-        going, rung, sample = going[~done], rungs.stop, stop
+        going = going[~done]
+        rung = rungs.stop
+        sample = stop
     return readings, count

@@ -26,7 +26,8 @@ def several_loads(
     mpa: float, fields: Floats, loads: Loads, material: Material, settings: Settings, anchor: Floats | None = None
 ) -> Loading:
     """`loads` are already divided by their model loads. If they all rise and fall together, they are one load."""
-    criterion, scale = criterion_for(material, settings.criterion), mpa * settings.scale
+    criterion = criterion_for(material, settings.criterion)
+    scale = mpa * settings.scale
     if (shares := _in_proportion(loads)) is not None:
         lead = np.abs(shares).argmax()
         spectrum = replace(loads.spectrum(np.eye(len(shares))[lead]), warnings=loads.warnings)
@@ -42,7 +43,9 @@ def several_loads(
 
 
 def _twins(fields: Floats, loads: Loads) -> tuple[tuple[int, int], ...]:
-    solved, found, seen = fields.reshape(len(fields), -1, 6), [], dict[bytes, int]()
+    solved = fields.reshape(len(fields), -1, 6)
+    found = []
+    seen = dict[bytes, int]()
     for row in np.flatnonzero(~loads.steady).tolist():
         first = seen.setdefault(solved[:: 1 + len(solved) // 1000, row].tobytes(), row)
         if first != row and np.array_equal(solved[:, first], solved[:, row]):

@@ -55,7 +55,8 @@ class OneLoad(Loading):
     def raised_by(self, criterion: Criterion, tensors: Floats) -> Floats:
         if criterion.factor is None:
             return np.ones(len(tensors))
-        factor, ratio = criterion.factor, torsion_ratio(self.solver.material)
+        factor = criterion.factor
+        ratio = torsion_ratio(self.solver.material)
         return elementwise(lambda some: factor(Amplitudes(*invariants(some)), ratio), tensors)
 
     def _severity(self, tension: Floats, compression: Floats) -> Floats:
@@ -80,14 +81,16 @@ class OneLoad(Loading):
         def work(a: int, b: int) -> None:
             principal = self._principal(tensors[a:b])
             judged = self._judged(tensors[a:b], principal)
-            severity[a:b], life[a:b] = self._severity(*judged), self.solver.plain.life(*judged)
+            severity[a:b] = self._severity(*judged)
+            life[a:b] = self.solver.plain.life(*judged)
             peak[a:b] = np.maximum(*principal) * abs(self._peak_load)
 
         in_chunks(work, len(tensors), _POINTS_PER_CHUNK)
         return Points(severity, life, peak)
 
     def bearable(self, tensors: Floats, life: float, tolerance: Floats | None = None) -> Floats:
-        plain, signs = self.solver.plain, np.eye(2)
+        plain = self.solver.plain
+        signs = np.eye(2)
         allowed = factors_for(lambda i, x: plain.life(*(signs[i] * x[:, None]).T), np.ones(2), life, plain.material.k)
         usage = np.maximum(
             *(s * (a < 0.99 * LIFE_CAP) / a for s, a in zip(self._judged(tensors), allowed, strict=True))
@@ -104,7 +107,8 @@ class OneLoad(Loading):
 
     def along_paths(self, along: Sampler, factor: Floats, tolerance: Floats | None = None) -> tuple[Floats, Floats]:
         life, depth = np.empty((2, len(along)))
-        by_cell, plan = np.argsort(along.paths.cell), self._soundings
+        by_cell = np.argsort(along.paths.cell)
+        plan = self._soundings
 
         def work(a: int, b: int) -> None:
             some = by_cell[a:b]
@@ -140,7 +144,8 @@ class OneLoad(Loading):
         return self.scale * (component @ tensors) * load, Events.one(len(load), closed=order.repeat)
 
     def shear_counter(self, tensors: Floats) -> ShearCounter:
-        spectrum, stress = self.solver.spectrum, self.scale * tensors
+        spectrum = self.solver.spectrum
+        stress = self.scale * tensors
         amplitude, mean, times = grouped(spectrum.amplitude, spectrum.mean, spectrum.count, self.solver.material.k)
 
         def count(shear: Floats, normal: Floats) -> ShearCycles:

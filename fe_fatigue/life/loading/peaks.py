@@ -7,7 +7,8 @@ from ...compiled import in_chunks, kernel, plain, vectorised, wide
 from ...mesh.tensor import extremes
 from ...theory.load.loads import Loads
 
-_INSTANTS, _DIRECTIONS = 64, 512
+_INSTANTS = 64
+_DIRECTIONS = 512
 
 
 def extreme_instants(loads: Loads) -> Floats:
@@ -63,6 +64,7 @@ def _worst(tensors: Floats, instants: Floats, found: Floats, s: Floats) -> None:
         peak = _size(s, worst)
         for t in range(s.shape[1]):
             if s[6, t] > peak * peak and _size(s, t) > peak:
-                worst, peak = t, _size(s, t)
+                worst = t
+                peak = _size(s, t)
         for a in range(6):
             found[i, a] = s[a, worst]

@@ -29,7 +29,8 @@ from .peaks import extreme_instants, worst_tensors
 _PATHS_AT_ONCE = 131072
 _LINE = np.array([0.45, 2.0, 3.55]), np.array([5, 8, 5]) / 18  # Gauss's rule over four times the depth
 _MOVED = 0.03  # a change in the logarithm of a path's depth after which it is counted again, there
-_FOR_ANCHOR, _IN_PROFILES = 0.003, 0.001  # tolerances
+_FOR_ANCHOR = 0.003  # a tolerance on stress
+_IN_PROFILES = 0.001  # a tolerance on stress
 
 
 class _Local(NamedTuple):
@@ -102,17 +103,20 @@ class SeveralLoads(Loading):
         return replace(self, rules=self.rules.anchored(plane_weights(tensors[worst], plane[worst])[0]))
 
     def _raising(self, criterion: Criterion) -> Factor | None:
-        factor, ratio = criterion.factor, torsion_ratio(self.rules.material)
+        factor = criterion.factor
+        ratio = torsion_ratio(self.rules.material)
         return factor and (lambda amplitudes: factor(amplitudes, ratio))
 
     def _judge(
         self, view: View, tensors: Floats, factor: Floats | None, tolerance: Floats | None = None, *, count: bool = True
     ) -> Judged:
-        counter, raising = self.rules.counter, self._raising(self.criterion)
+        counter = self.rules.counter
+        raising = self._raising(self.criterion)
         return counter.judge(counter.sites(tensors, factor), view.gamma, raising, tolerance, count=count)
 
     def raised_by(self, criterion: Criterion, tensors: Floats) -> Floats:
-        raising, counter = self._raising(criterion), self.rules.counter
+        raising = self._raising(criterion)
+        counter = self.rules.counter
         return np.ones(len(tensors)) if raising is None else counter.raised(counter.sites(tensors), raising)
 
     def severity(self, tensors: Floats) -> Floats:
@@ -128,7 +132,8 @@ class SeveralLoads(Loading):
 
     def _plain(self, tensors: Floats, factor: Floats | None, tolerance: Floats | None) -> tuple[Floats, Floats]:
         """The severity and the life."""
-        severity, life = np.zeros(len(tensors)), np.full(len(tensors), LIFE_CAP)
+        severity = np.zeros(len(tensors))
+        life = np.full(len(tensors), LIFE_CAP)
         for view in self.rules.views:
             value, plane, _ = self._judge(view, tensors, factor, tolerance)
             if view in self.rules.ranking:
@@ -149,7 +154,8 @@ class SeveralLoads(Loading):
         return factors_for(lives, np.ones(len(tensors)), life, k, close)
 
     def along_paths(self, along: Sampler, factor: Floats, tolerance: Floats | None = None) -> tuple[Floats, Floats]:
-        life, depth = np.full(len(along), np.inf), np.zeros(len(along))
+        life = np.full(len(along), np.inf)
+        depth = np.zeros(len(along))
         for view in self.rules.views:
             own, own_depth = self._along(view, along, factor, tolerance)
             life, depth = np.minimum(life, own), np.where(own < life, own_depth, depth)
@@ -163,7 +169,8 @@ class SeveralLoads(Loading):
         for _ in range(3):
             if tolerance is None or not len(rows):
                 break
-            some, before = along.take(rows), depth[rows]
+            some = along.take(rows)
+            before = depth[rows]
             local = self._local(view, some, factor[rows], before, tolerance[rows])
             life[rows], depth[rows] = self._walk(view, some, factor[rows], local)
             allowed = _MOVED * np.maximum(tolerance[rows] / 0.001, 1)
@@ -174,7 +181,8 @@ class SeveralLoads(Loading):
         if tolerance is None and self.rules.linear:
             return _Local(np.ones(len(along)), np.zeros(len(along), int), None)
         reach, share = _LINE if is_averaged(self.solver) and tolerance is not None else (np.ones(1), np.ones(1))
-        tensors, each = along.at(depth[:, None] * reach), np.repeat(factor, len(reach))
+        tensors = along.at(depth[:, None] * reach)
+        each = np.repeat(factor, len(reach))
         found = self._judge(view, tensors, each, None if tolerance is None else np.repeat(tolerance, len(reach)))
         exact, screened = (values.reshape(-1, len(reach)) @ share for values in (found.value, found.screened))
         correction = np.where(screened > 0, exact / (screened + 1e-300), 1)
@@ -191,9 +199,11 @@ class SeveralLoads(Loading):
 
     def _walk_some(self, view: View, along: Sampler, factor: Floats, local: _Local) -> tuple[Floats, Floats]:
         groups = list(self.rules.groups(view, local.solver))
-        scale, group = local.correction.copy(), np.empty(len(along), int)
+        scale = local.correction.copy()
+        group = np.empty(len(along), int)
         for place, (_, unit, rows) in enumerate(groups):
-            scale[rows], group[rows] = scale[rows] / unit, place
+            scale[rows] = scale[rows] / unit
+            group[rows] = place
         limits = np.array([solver.limits for solver, _, _ in groups])
 
         def measure(rows: Ints, tensors: Floats) -> Floats:
@@ -231,6 +241,8 @@ class SeveralLoads(Loading):
         return tensors.reshape(-1, 6) @ component @ self.rules.loads.values, self.rules.loads.events
 
     def shear_counter(self, tensors: Floats) -> ShearCounter:
-        gauge, solved = self.rules.counter.exact(NO_MEAN), tensors.reshape(-1, 6)
-        bench, point = Bench.of(gauge), solved.T @ self.rules.loads.basis.mix
+        gauge = self.rules.counter.exact(NO_MEAN)
+        solved = tensors.reshape(-1, 6)
+        bench = Bench.of(gauge)
+        point = solved.T @ self.rules.loads.basis.mix
         return ShearCounter(self._instants.T @ solved, lambda m, n: shear_cycles(gauge, bench, m @ point, n @ point))

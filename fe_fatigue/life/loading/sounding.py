@@ -33,7 +33,8 @@ def sound(along: Sampler, factor: Floats, plan: Soundings) -> tuple[Floats, Ints
 
     This is `locate` and `interpolate` in one pass, so that a path can stop as soon as its stress is low enough.
     """
-    readings, count = np.empty((len(factor), len(plan.readings), 2)), np.empty(len(factor), np.int64)
+    readings = np.empty((len(factor), len(plan.readings), 2))
+    count = np.empty(len(factor), np.int64)
     in_mesh_units = plan._replace(depths=plan.depths / along.mm)
     _sound(along.cells, along.mirror, along.paths, along.field, factor, in_mesh_units, readings, count, scratch())
     return readings, count
@@ -45,16 +46,22 @@ def _tensor(cells: Cells, cell: int, xi: Vector, stress: Floats, factor: float, 
     shape_functions(kind, xi, table)
     xx = yy = zz = xy = yz = xz = 0.0
     for local in range(NODES[kind]):
-        node, weight = node_at(cells, cells.offsets[cell] + local), factor * table[local, 0]
-        xx, yy, zz = xx + weight * stress[node, 0], yy + weight * stress[node, 1], zz + weight * stress[node, 2]
-        xy, yz, xz = xy + weight * stress[node, 3], yz + weight * stress[node, 4], xz + weight * stress[node, 5]
+        node = node_at(cells, cells.offsets[cell] + local)
+        weight = factor * table[local, 0]
+        xx = xx + weight * stress[node, 0]
+        yy = yy + weight * stress[node, 1]
+        zz = zz + weight * stress[node, 2]
+        xy = xy + weight * stress[node, 3]
+        yz = yz + weight * stress[node, 4]
+        xz = xz + weight * stress[node, 5]
     return xx, yy, zz, xy, yz, xz
 
 
 @inlined
 def _read(cells: Cells, walker: Walker, stress: Floats, factor: float, blend: Pair, table: Floats) -> Pair:
     largest, smallest = extremes(_tensor(cells, walker.cell, walker.xi, stress, factor, table))
-    tension, compression = max(largest, 0.0), max(-smallest, 0.0)
+    tension = max(largest, 0.0)
+    compression = max(-smallest, 0.0)
     if blend[0] > 0.0 and blend[1] > 0.0:
         measure = max(blend[0] * tension, blend[1] * compression)
         return measure / blend[0], measure / blend[1]
@@ -76,10 +83,15 @@ def _sound(
     last = len(plan.readings) - 1
     for i in range(len(factor)):
         walker = start(cells, paths.cell[i], paths.local[i], row(paths.direction, i))
-        sample, taken, stride, leapt = 0, 0, plan.stride, 0
+        sample = 0
+        taken = 0
+        stride = plan.stride
+        leapt = 0
         here = total = (0.0, 0.0)
         while True:
-            depth, before, ahead = plan.depths[sample], here, walker
+            depth = plan.depths[sample]
+            before = here
+            ahead = walker
             if sample == 0 or not walker.left:
                 ahead = advance(cells, mirror, walker, depth, table)
                 here = _read(cells, ahead, stress, factor[i], plan.blend, table)
@@ -92,13 +104,19 @@ def _sound(
                 readings[i, taken, 0], readings[i, taken, 1] = reading
                 within = reading[0] <= plan.limits[taken, 0] and reading[1] <= plan.limits[taken, 1]
                 if within and leapt:  # the stress fell somewhere in the last leap: go over it in single steps
-                    sample, taken, stride, leapt, here = sample - leapt, taken - leapt, 1, 0, before
+                    sample = sample - leapt
+                    taken = taken - leapt
+                    stride = 1
+                    leapt = 0
+                    here = before
                     continue
                 if within or taken == last:
                     break
                 leapt = min(stride, last - taken) - 1
                 for skipped in range(taken + 1, taken + 1 + leapt):
                     readings[i, skipped, 0] = readings[i, skipped, 1] = np.inf
-                sample, taken = sample + leapt, taken + leapt + 1
-            walker, sample = ahead, sample + 1
+                sample = sample + leapt
+                taken = taken + leapt + 1
+            walker = ahead
+            sample = sample + 1
         count[i] = taken + 1

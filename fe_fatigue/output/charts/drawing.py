@@ -16,7 +16,8 @@ def drawn(plot: Plot) -> Figure:
 
 
 def draw(axes: Axes, plot: Plot, legend: str = "best") -> None:
-    x, y = plot.x, plot.y
+    x = plot.x
+    y = plot.y
     axes.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
     axes.set(xlim=(x.low, x.high), ylim=(y.low, y.high))
     for mark in plot.marks:

@@ -22,7 +22,8 @@ _SPECIMENS = ((ORANGE, "o"), (GREEN, "s"), (RED, "^"), (GREY, "D"), ("black", "v
 
 def calibration(fitted: "Calibration") -> Figure:
     """The fitted S-N curve, a0(N) or both, with confidence bands, and the predicted lives against the tested ones."""
-    tests, name = fitted.tests, fitted.material.name
+    tests = fitted.tests
+    name = fitted.material.name
     figure, (*curves, lives) = new_figure(1 + (fitted.equivalent is not None) + bool(fitted.nodes), height=4.4)
     if fitted.equivalent is not None:
         _draw_band(curves[0], fitted, Material.strength)

@@ -26,8 +26,11 @@ def curves(notch: Curve | Hotspot, amplitude: float | None = None) -> Figure:
 def comparison(compared: Comparison) -> Figure:
     """FE beside analytical: the stress-distance curve, κ(N) and the Gaßner curve."""
     figure, (distance, kappa, gassner) = new_figure(3)
-    hotspot, notch = compared._hotspot, compared._notch
-    path, solver, length = hotspot.path, hotspot.site.solver, hotspot.site.units.length
+    hotspot = compared._hotspot
+    notch = compared._notch
+    path = hotspot.path
+    solver = hotspot.site.solver
+    length = hotspot.site.units.length
     name = f"Analytical: {notch.kind}"
     stress = (path.tension, path.compression)[hotspot.site.sign] / compared._nominal
     exact = notch.stress(path.depth)
@@ -43,7 +46,8 @@ def comparison(compared: Comparison) -> Figure:
     kappa.semilogx(cycles, compared.analytical.kappa(cycles), "--", color=ORANGE, linewidth=2, label=name)
     finish(kappa, LIFE, "κ: stress at the critical distance / nominal stress", "κ(N)")
 
-    cycles, analytical = plots.lives_to_show(compared.fe, compared.life_fe), compared.life_analytical
+    cycles = plots.lives_to_show(compared.fe, compared.life_fe)
+    analytical = compared.life_analytical
     lines = [
         plots.curve_line(compared.fe, cycles, BLUE, f"FE: {compared.life_fe:.3g} cycles"),
         plots.curve_line(compared.analytical, cycles, ORANGE, f"Analytical: {analytical:.3g} cycles", "--"),

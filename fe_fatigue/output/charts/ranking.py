@@ -20,7 +20,8 @@ def ranking(lives: list[tuple[str, float, bool]], unit: str, *, failed: int) -> 
         axes.annotate(f"{life:.3g}", (life, row), (7, 0), textcoords="offset points", va="center", fontsize="small")
     names = [name if len(name) <= 44 else f"{name[:21]}…{name[-22:]}" for name, _, _ in shown]
     axes.set_yticks(range(len(shown)), names, parse_math=False, fontsize="small")
-    shortest, longest = shown[0][1], shown[-1][1]
+    shortest = shown[0][1]
+    longest = shown[-1][1]
     axes.set(
         xscale="log", xlim=(shortest / 3, longest * 4 * (longest / shortest) ** 0.15), ylim=(len(shown) - 0.4, -0.6)
     )

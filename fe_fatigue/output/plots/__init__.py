@@ -9,7 +9,11 @@ from numpy.typing import ArrayLike
 from ...arrays import Floats
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-BLUE, ORANGE, GREEN, RED, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#666666"
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+RED = "#D55E00"
+GREY = "#666666"
 LIFE = "Life (cycles)"
 
 
@@ -28,7 +32,8 @@ class Axis(NamedTuple):
         shown = shown[np.isfinite(shown)]
         low, high = (float(shown.min()), float(shown.max())) if len(shown) else (0.0, 1.0)
         margin = 0.05 * (high - low if high - low > 1e-9 * abs(high) else abs(high) or 1)
-        low, high = low - margin, high + margin
+        low = low - margin
+        high = high + margin
         return cls(label, 10**low, 10**high, log) if log else cls(label, low, high)
 
 

@@ -40,7 +40,8 @@ def stretches(damage: Floats) -> list[Stretch]:
 
 def on_the_plane(history: PlaneHistory, unit: str, steps: Sequence[int] = ()) -> list[Plot]:
     """The stress with those stretches shaded, and the damage as it mounts. `steps` name the samples of a sequence."""
-    count, step = len(history.stress), _step(len(history.stress), history.seconds)
+    count = len(history.stress)
+    step = _step(len(history.stress), history.seconds)
     stress = trace(history.stress, history.seconds, f"Stress ({unit})", _TITLE)
     if len(steps) == count and not history.seconds:
         stress = replace(stress, x=stress.x._replace(label="Step", names=tuple(map(str, steps))))
@@ -48,7 +49,8 @@ def on_the_plane(history: PlaneHistory, unit: str, steps: Sequence[int] = ()) ->
         ends = np.flatnonzero(history.damage)
         dots = Line(_first(history.seconds) + step * ends, history.stress[ends], RED, style="o")
         return [replace(stress, marks=[*stress.marks, dots])]
-    start, edges = _first(history.seconds) - step / 2, _edges(count, _COLUMNS)
+    start = _first(history.seconds) - step / 2
+    edges = _edges(count, _COLUMNS)
     bands: list[Mark] = [Band(start + step * a, start + step * b, "#fbdcc4") for a, b, _ in stretches(history.damage)]
     mounting = Line(start + step * edges, 100 * np.append(0, history.damage.cumsum())[edges], RED, width=1.5)
     return [
@@ -59,7 +61,8 @@ def on_the_plane(history: PlaneHistory, unit: str, steps: Sequence[int] = ()) ->
 
 def in_words(history: PlaneHistory, steps: Sequence[int] = ()) -> str:
     """Where the damage is done."""
-    found, count = stretches(history.damage), len(history.damage)
+    found = stretches(history.damage)
+    count = len(history.damage)
     if not found:
         return "No cycle on this plane does damage."
     if np.count_nonzero(history.damage) <= 2:
@@ -73,15 +76,19 @@ def in_words(history: PlaneHistory, steps: Sequence[int] = ()) -> str:
             return f"{start * step:,.{digits}f} to {stop * step:,.{digits}f} s"
         return f"{noun} {names[start]:,}" if stop == start + 1 else f"{noun}s {names[start]:,} to {names[stop - 1]:,}"
 
-    damage, length = sum(each.share for each in found), sum(each.stop - each.start for each in found) / count
+    damage = sum(each.share for each in found)
+    length = sum(each.stop - each.start for each in found) / count
     worst = ", ".join(f"{span(start, stop)} ({share:.0%})" for start, stop, share in found[:3])
     return f"The shaded stretches, {length:.0%} of the {noun}s, do {damage:.0%} of the damage. The worst: {worst}."
 
 
 def trace(values: Floats, seconds: float | None, label: str, title: str = "") -> Plot:
     """No peak is lost, however long the history."""
-    count, step, first = len(values), _step(len(values), seconds), _first(seconds)
-    places, shown = np.arange(count, dtype=float), values
+    count = len(values)
+    step = _step(len(values), seconds)
+    first = _first(seconds)
+    places = np.arange(count, dtype=float)
+    shown = values
     if count > 2 * _COLUMNS:
         edges = _edges(count, _COLUMNS)
         places = np.repeat((edges[:-1] + edges[1:] - 1) / 2, 2)

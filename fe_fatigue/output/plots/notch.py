@@ -10,9 +10,12 @@ from . import BLUE, GREEN, GREY, LIFE, RED, Axis, Band, Line, Mark, Plot
 
 
 def stress_depth(hotspot: Hotspot) -> Plot:
-    path, units, stress = hotspot.path, hotspot.site.units, hotspot.critical_stress
+    path = hotspot.path
+    units = hotspot.site.units
+    stress = hotspot.critical_stress
     marks: list[Mark] = [Line(path.depth, path.stress, BLUE, "Along the path")]
-    reading, reach = f"{stress:.4g} {units.stress}", hotspot.depth
+    reading = f"{stress:.4g} {units.stress}"
+    reach = hotspot.depth
     if hotspot.site.solver.rules.distance == "line":
         reach *= 4
         marks.append(Line([0, reach], [stress] * 2, RED, f"Mean over {reach:.3g} {units.length}: {reading}"))
@@ -23,7 +26,8 @@ def stress_depth(hotspot: Hotspot) -> Plot:
     if path.leaves_at is not None and path.leaves_at < end:
         marks.append(Band(path.leaves_at, end, "#ebebeb", "Outside the material"))
     top = 1.05 * max(float(path.stress[path.depth <= end].max()), stress) or 1
-    x, y = Axis(f"Depth ({units.length})", 0, end), Axis(f"Driving stress amplitude ({units.stress})", 0, top)
+    x = Axis(f"Depth ({units.length})", 0, end)
+    y = Axis(f"Driving stress amplitude ({units.stress})", 0, top)
     return Plot(f"Stress under node {hotspot.node}", x, y, marks)
 
 
@@ -58,5 +62,6 @@ def lives_to_show(curve: Curve, life: float | None = None) -> Floats:
     """Whole decades, from one under the material's range to two over it, widened within reason to hold `life`."""
     low, high = np.log10(curve._solver.material.cycles_range) + np.array([-1, 2])
     if life is not None and 1 / LIFE_CAP < life < LIFE_CAP:
-        low, high = min(low, max(np.log10(life), -3)), max(high, np.log10(life))
+        low = min(low, max(np.log10(life), -3))
+        high = max(high, np.log10(life))
     return 10 ** (np.arange(20 * np.floor(low), 20 * np.ceil(high) + 1) / 20)

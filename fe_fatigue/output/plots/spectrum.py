@@ -13,7 +13,8 @@ _BINS = 32
 
 def exceedance(spectrum: Spectrum, unit: str = OF_THE_LOAD) -> Plot:
     order = np.argsort(spectrum.amplitude)[::-1]
-    cycles, amplitude = np.cumsum(spectrum.count[order]), spectrum.amplitude[order]
+    cycles = np.cumsum(spectrum.count[order])
+    amplitude = spectrum.amplitude[order]
     marks: list[Mark] = []
     edges = cycles
     if len(cycles):
@@ -30,7 +31,8 @@ def range_mean(spectrum: Spectrum, unit: str = OF_THE_LOAD) -> Plot:
     marks: list[Mark] = []
     extent = (0.0, 1.0), (0.0, 1.0)
     if peak := spectrum.peak_amplitude:
-        low, high = float(spectrum.mean.min()), float(spectrum.mean.max())
+        low = float(spectrum.mean.min())
+        high = float(spectrum.mean.max())
         margin = max(peak / 2 - (high - low) / 2, (high - low) / 50)
         extent = (low - margin, high + margin), (0, 2.04 * peak)
         counts, *edges = np.histogram2d(spectrum.mean, 2 * spectrum.amplitude, _BINS, extent, weights=spectrum.count)
@@ -42,9 +44,12 @@ def contributions(plain: Plain, signs: tuple[int, ...] = (1, 0)) -> tuple[Plot, 
     """The paper's Figure 5, and the share of the damage that the cycles up to each amplitude do."""
     amplitude = plain.spectrum.amplitude / plain.spectrum.peak_amplitude
     labels = f"G+ = {plain.shift_factor:.3g}", f"G− = {plain.shift_factor_reversed:.3g}, the history upside down"
-    dots, sums, largest = list[Mark](), list[Mark](), 0.0
+    dots = list[Mark]()
+    sums = list[Mark]()
+    largest = 0.0
     for sign in signs:
-        parts, colour = plain.contributions(sign), (BLUE, ORANGE)[sign]
+        parts = plain.contributions(sign)
+        colour = (BLUE, ORANGE)[sign]
         shown = np.argsort(parts)[-_MOST_POINTS:]
         shown = shown[parts[shown] > 0]
         dots.append(Dots(amplitude[shown], parts[shown], colour, labels[sign], square=bool(sign)))

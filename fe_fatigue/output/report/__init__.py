@@ -34,14 +34,16 @@ def _sections(result: LifeMap) -> Iterator[dict[str, Any]]:
 
 
 def _illustrations(result: LifeMap) -> Illustrations:
-    part, spots = Part.of(result.mesh, account.unit_of(result), result.model.twins), result.hotspots[:DETAILED]
+    part = Part.of(result.mesh, account.unit_of(result), result.model.twins)
+    spots = result.hotspots[:DETAILED]
     whole = camera.overview(part, spots, pictures.WHOLE_ASPECT)
-    views, legend = [camera.close_up(part, hotspot, whole) for hotspot in spots], pictures.legend(part)
+    views = [camera.close_up(part, hotspot, whole) for hotspot in spots]
+    legend = pictures.legend(part)
     whole_part = pictures.whole_part(part, whole, spots)
     close_ups = in_chunks(
         lambda row, _: pictures.side_by_side(pictures.close_up(part, views[row], spots[row]), legend), len(spots), 1
     )
-    caption = f"Hotspot 1 and its critical plane{', in section' * views[0].cut}"
+    caption = f"Hotspot 1 and its critical plane{', in section' if views[0].cut else ''}"
     headline = phrases.answer(spots[0], result.service)
     poster = pictures.poster(pictures.side_by_side(whole_part, close_ups[0]), headline, _subtitles(result), caption)
     return Illustrations(
@@ -54,12 +56,13 @@ def _illustrations(result: LifeMap) -> Illustrations:
 
 def _subtitles(result: LifeMap) -> list[str]:
     """The picture may be passed on alone, so it carries its doubts."""
-    first, count = result.hotspots[0], len(result.warnings)
-    place = phrases.where(first) + f"; {account.belonging(first)}" * account.is_assembly(result)
+    first = result.hotspots[0]
+    count = len(result.warnings)
+    place = phrases.where(first) + (f"; {account.belonging(first)}" if account.is_assembly(result) else "")
     doubts = [
-        f"Doubtful: {', '.join(first.flags)}." * bool(first.flags),
-        f"The report has {count} warning{'s' * (count > 1)}." * bool(count),
-        "The material is estimated." * any(material.caveat for material in result.materials),
+        f"Doubtful: {', '.join(first.flags)}." if first.flags else "",
+        f"The report has {count} warning{'s' if count > 1 else ''}." if count else "",
+        "The material is estimated." if any(material.caveat for material in result.materials) else "",
         account.not_assessed(result),
     ]
     return [

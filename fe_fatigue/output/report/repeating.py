@@ -44,7 +44,7 @@ def command(result: LifeMap, summary: dict[str, Any]) -> str | None:
 
 def material_file(place: int) -> str:
     """The name under which the report lists each of the result's materials."""
-    return f"material{f'-{place + 1}' * bool(place)}.toml"
+    return f"material{f'-{place + 1}' if place else ''}.toml"
 
 
 def _material(material: constants.Material, place: int) -> str:
@@ -70,7 +70,8 @@ def _load(load: dict[str, Any], result: LifeMap) -> dict[str, Any] | None:
         return None
     if load["kind"] == "spectrum":
         return {"spectrum": load["path"]}
-    column, sheet = reading.get("column", 1), reading.get("sheet")
+    column = reading.get("column", 1)
+    sheet = reading.get("sheet")
     return {"history": load["path"], "column": f"{sheet}!{column}" if sheet else column, "residue": load["residue"]}
 
 
@@ -99,7 +100,7 @@ def assumptions(result: LifeMap) -> list[str]:
     found = [
         _superposition(result),
         f"One block is {account.block(result)}."
-        + " Those are the cycles on the critical plane of the most stressed place." * bool(result.superposed),
+        + (" Those are the cycles on the critical plane of the most stressed place." if result.superposed else ""),
         f"Lengths are in {model.units.length} and stresses in {model.units.stress}, {_UNITS[model.units_from]}.",
         _DISTANCES[settings.distance],
         *(_of_material(result, material) for material in result.materials),
@@ -110,9 +111,9 @@ def assumptions(result: LifeMap) -> list[str]:
         f"{settings.surface_factor:g} on strength for the surface.",
         "Corrosion and temperature are not considered, nor is residual stress unless it is one of the loads.",
         f"The model is mirrored in {planes}." if planes else "No symmetry plane is declared.",
-        f"Only these regions are assessed: {'; '.join(settings.only)}." * bool(settings.only),
-        f"These regions are not assessed: {'; '.join(settings.exclude)}." * bool(settings.exclude),
-        "Bodies that touch are bonded, so a path goes on across their joint." * settings.bonded,
+        f"Only these regions are assessed: {'; '.join(settings.only)}." if settings.only else "",
+        f"These regions are not assessed: {'; '.join(settings.exclude)}." if settings.exclude else "",
+        "Bodies that touch are bonded, so a path goes on across their joint." if settings.bonded else "",
     ]
     return list(filter(None, found))
 
@@ -124,16 +125,16 @@ def _superposition(result: LifeMap) -> str:
             f"stress × {result.settings.scale:g} × load(t) / {result.settings.model_load:g}. Where the FE stress is "
             "compressive, the load is negated."
         )
-    steps = "The solved steps, in turn, are the history of the stress. " * bool(account.sequence(result))
-    added = "Stresses add: each channel's solved stress is multiplied by its factor. " * bool(account.channels(result))
+    steps = "The solved steps, in turn, are the history of the stress. " if account.sequence(result) else ""
+    added = (
+        "Stresses add: each channel's solved stress is multiplied by its factor. " if account.channels(result) else ""
+    )
     return f"The material is elastic. {steps}{added}Cycles are counted on each place's own critical plane."
 
 
 def _of_material(result: LifeMap, material: constants.Material) -> str:
-    (low, high), criterion = (
-        map(phrases.rounded, material.cycles_range),
-        result.loading.with_material(material).criterion,
-    )
+    low, high = map(phrases.rounded, material.cycles_range)
+    criterion = result.loading.with_material(material).criterion
     return (
         f"In {material.name}, a0(N) = {material.A:.5g} mm × N^{material.B:.5g}, with N held between {low} and {high} "
         f"cycles. {criterion.assumption}"

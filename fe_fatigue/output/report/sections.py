@@ -20,7 +20,8 @@ _APART = 1.05  # the life of a hotspot's own path over that on the map, from whi
 
 
 def section(result: LifeMap, hotspot: Hotspot) -> dict[str, Any]:
-    found, steps = plane_history(result, hotspot), account.steps_of(result)
+    found = plane_history(result, hotspot)
+    steps = account.steps_of(result)
     plots = history.on_the_plane(found, result.model.units.stress, steps) if found else []
     return {
         "hotspot": hotspot,
@@ -49,9 +50,12 @@ def _by_event(result: LifeMap, found: PlaneHistory) -> str:
 def cycles(result: LifeMap, swing: float | None) -> dict[str, Any]:
     """Those of the load; or of several loads, those on hotspot 1's plane, where the stress spans `swing`."""
     site = result.hotspots[0].site
-    plain, counted, unit = site.solver.plain, site.solver.spectrum, spectrum.OF_THE_LOAD
+    plain = site.solver.plain
+    counted = site.solver.spectrum
+    unit = spectrum.OF_THE_LOAD
     if result.superposed and swing:
-        counted, unit = scaled(counted, swing / np.ptp(plain.load_range)), result.model.units.stress
+        counted = scaled(counted, swing / np.ptp(plain.load_range))
+        unit = result.model.units.stress
     parts = plain.contributions(site.sign)
     worst = np.argsort(-parts, kind="stable")[: min(_WORST_CYCLES, np.count_nonzero(parts))]
     mean = np.where(np.abs(counted.mean) > 1e-9 * counted.amplitude, counted.mean, 0)
@@ -71,7 +75,9 @@ def traces(result: LifeMap) -> list[dict[str, Any]]:
     """Of the channels that vary."""
     if result.superposed is None:
         return []
-    loads, named, seconds = result.superposed.loads, account.channels(result), sampled_seconds(result)
+    loads = result.superposed.loads
+    named = account.channels(result)
+    seconds = sampled_seconds(result)
     plots = [
         history.trace(result.settings.scale * loads.values[row], seconds, "Factor", f"{row + 1}. {channel.name}")
         for row, channel in enumerate(named)

@@ -10,7 +10,9 @@ from ...arrays import Floats
 from .. import phrases
 from ..plots import Axis, Band, Cells, Dots, Line, Mark, Plot, Stairs
 
-LEFT, TOP, RIGHT = 62, 8, 16  # margins
+LEFT = 62  # margin
+TOP = 8  # margin
+RIGHT = 16  # margin
 RAMP = ((68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (253, 231, 37))  # viridis
 _DASHES = {"--": "7 4", ":": "2 3"}
 
@@ -18,7 +20,8 @@ _DASHES = {"--": "7 4", ":": "2 3"}
 def laid_out(plot: Plot, width: int = 500, height: int = 220) -> dict[str, Any]:
     """`height` is that between the axes."""
     inner = width - LEFT - RIGHT
-    xs, ys = ticks(plot.x, inner // 65), ticks(plot.y, max(height // 32, 2))
+    xs = ticks(plot.x, inner // 65)
+    ys = ticks(plot.y, max(height // 32, 2))
     return {
         "plot": plot,
         "size": (width, TOP + height + (42 if plot.x.label else 6)),

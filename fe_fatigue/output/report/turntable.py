@@ -19,7 +19,8 @@ _MOST_LINES = 30_000
 
 def for_the_script(part: Part, whole: View, hotspots: Sequence[Hotspot], views: Sequence[View]) -> dict[str, Any]:
     """What turntable.js reads. Lengths are in the axes of the view `whole`, and arrays are base64."""
-    points, triangles = whole.project(part.surface.points), part.surface.regular_faces
+    points = whole.project(part.surface.points)
+    triangles = part.surface.regular_faces
     life = np.asarray(part.surface.point_data[LIFE])
     spots = whole.project(np.array([hotspot.position for hotspot in hotspots]))
     reduced = len(triangles) > MOST_TRIANGLES

@@ -52,24 +52,29 @@ def overview(part: Part, hotspots: tuple[Hotspot, ...], aspect: float) -> View:
 
 def close_up(part: Part, hotspot: Hotspot, whole: View) -> View:
     """The clearest view of a hotspot from outside, or a section if there is none."""
-    position, reach = np.array(hotspot.position), _reach(part, hotspot)
+    position = np.array(hotspot.position)
+    reach = _reach(part, hotspot)
     if part.plane is not None:
         return View(position, whole.axes, reach)
     towards = _sphere(200)
-    facing, opening = -towards @ hotspot.direction, np.abs(np.abs(towards @ hotspot.plane) - _OPEN)
+    facing = -towards @ hotspot.direction
+    opening = np.abs(np.abs(towards @ hotspot.plane) - _OPEN)
     scores = facing + 0.6 * towards @ whole.toward - 0.7 * opening
-    best, chosen = -np.inf, None
+    best = -np.inf
+    chosen = None
     for row in np.argsort(-scores):
         if facing[row] > _GRAZING and scores[row] + 2 > best and is_visible(part, hotspot, towards[row]):
             view = View(position, _axes(towards[row], whole.axes[1]), reach)
             if (clear := _clear_share(part, view)) > 0.5 and scores[row] + 2 * clear > best:
-                best, chosen = scores[row] + 2 * clear, view
+                best = scores[row] + 2 * clear
+                chosen = view
     return chosen or section(part, hotspot, whole)
 
 
 def section(part: Part, hotspot: Hotspot, whole: View) -> View:
     """A cut that holds the hotspot's path and its critical plane's normal, and so shows the profile of the notch."""
-    position, reach = np.array(hotspot.position), _reach(part, hotspot)
+    position = np.array(hotspot.position)
+    reach = _reach(part, hotspot)
     if part.plane is not None:
         return View(position, whole.axes, reach)
     normals = [np.cross(hotspot.direction, hotspot.plane), *np.cross(whole.axes[1::-1], hotspot.plane)]
@@ -114,7 +119,8 @@ def _reach(part: Part, hotspot: Hotspot) -> float:
 
 def _fitted(points: Floats, axes: Floats, aspect: float) -> View:
     seen = points @ axes.T
-    low, high = seen.min(axis=0), seen.max(axis=0)
+    low = seen.min(axis=0)
+    high = seen.max(axis=0)
     width, height, _ = high - low
     return View((low + high) / 2 @ axes, axes, float(_MARGIN * max(height, width / aspect) / 2))
 

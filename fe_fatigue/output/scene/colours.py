@@ -53,7 +53,8 @@ class ColourScale:
     @classmethod
     def starting_at(cls, log10_cycles: float, unit: LifeUnit = CYCLES) -> "ColourScale":
         """The scale whose first band holds this life, the shortest of a map."""
-        cap, run_out = math.log10(LIFE_CAP), math.ceil((_RUN_OUT + unit.shift) / BAND) * BAND
+        cap = math.log10(LIFE_CAP)
+        run_out = math.ceil((_RUN_OUT + unit.shift) / BAND) * BAND
         if log10_cycles >= cap:
             return cls(run_out - _SPAN, run_out, unit)
         low = math.floor((min(max(log10_cycles, 0), cap - _SPAN) + unit.shift) / BAND) * BAND

@@ -15,7 +15,9 @@ def boundary_faces(cells: Cells) -> tuple[dict[int, Ints], Ints]:
     """Their nodes by VTK cell type, and in the same order the cell that each belongs to."""
     owner, face = np.nonzero(cells.across <= OUTSIDE)
     kind = cells.kinds[owner]
-    size, nodes, owners = FACE_SIZE[kind, face], {}, []
+    size = FACE_SIZE[kind, face]
+    nodes = {}
+    owners = []
     for count in np.unique(size).tolist():
         rows = np.flatnonzero(size == count)
         local = _in_vtk_order()[kind[rows], face[rows], :count]
@@ -29,7 +31,8 @@ def _in_vtk_order() -> Ints:
     """FACE_NODES with the middles of the sides in order round the face."""
     table = FACE_NODES.copy()
     for kind, face in np.argwhere((FACE_SIZE > FACE_CORNERS) & (FACE_CORNERS > 2)):
-        count, nodes = FACE_CORNERS[kind, face], FACE_NODES[kind, face]
+        count = FACE_CORNERS[kind, face]
+        nodes = FACE_NODES[kind, face]
         middles = {frozenset(FACE_SIDES[kind, face, slot]): nodes[slot] for slot in range(count, 2 * count)}
         table[kind, face, count : 2 * count] = [
             middles[frozenset(side)] for side in zip(nodes[:count], np.roll(nodes[:count], -1), strict=True)

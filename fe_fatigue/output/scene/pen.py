@@ -14,7 +14,8 @@ from .colours import INK
 @cache
 def font_file(*, bold: bool = False) -> str:
     """matplotlib's, which has raised digits. Importing matplotlib takes half a second, so that is the last resort."""
-    name, package = Path("fonts", "ttf", f"DejaVuSans{'-Bold' * bold}.ttf"), find_spec("matplotlib")
+    name = Path("fonts", "ttf", f"DejaVuSans{'-Bold' if bold else ''}.ttf")
+    package = find_spec("matplotlib")
     if package and package.origin and (path := Path(package.origin).with_name("mpl-data") / name).is_file():
         return str(path)
     import matplotlib
@@ -50,11 +51,13 @@ class Pen:
             self.line(pair, width, colour)
 
     def circle(self, at: ArrayLike, radius: float, fill: str | None, rim: str = INK, width: float = 1.5) -> None:
-        centre, reach = np.asarray(at)[:2], radius * self.fineness
+        centre = np.asarray(at)[:2]
+        reach = radius * self.fineness
         self.draw.ellipse([*(centre - reach), *(centre + reach)], fill, rim, round(width * self.fineness))
 
     def arrow(self, start: ArrayLike, end: ArrayLike, colour: str) -> None:
-        tail, tip = np.asarray(start)[:2], np.asarray(end)[:2]
+        tail = np.asarray(start)[:2]
+        tip = np.asarray(end)[:2]
         head = (tip - tail) * 13 * self.fineness / np.linalg.norm(tip - tail)
         side = 0.4 * head[::-1] * (1, -1)
         for width, paint in ((5, "white"), (2.5, colour)):

@@ -33,7 +33,8 @@ def to_pixels(view: View, points: Floats, size: tuple[int, int]) -> Floats:
 def rasterise(part: Part, view: View, size: tuple[int, int], *, meshed: bool) -> Raster:
     """The part in the colours of life, with its outline, and if `meshed` the edges of its elements."""
     skin: Skin = part.cut(view.focus, view.toward, 2 * view.reach) if view.cut else part.skin
-    seen, arrays = plain(to_pixels(view, skin.mesh.points, size)), skin.mesh.point_data
+    seen = plain(to_pixels(view, skin.mesh.points, size))
+    arrays = skin.mesh.point_data
     lit = 0.6 + 0.42 * np.abs(np.asarray(arrays["Normals"], float) @ (_LAMP @ view.axes))
     light = np.minimum(lit, 1) if part.plane is None else np.ones(len(seen))
     raster = Raster(np.full((size[1], size[0], 3), 255, np.uint8), np.full(size[::-1], -np.inf, np.float32))
@@ -55,19 +56,35 @@ def _fill(
     rows, columns = nearness.shape
     last = len(palette) - 3
     for t in range(len(triangles)):
-        a, b, c = triangles[t, 0], triangles[t, 1], triangles[t, 2]
-        ax, ay, bx, by, cx, cy = seen[a, 0], seen[a, 1], seen[b, 0], seen[b, 1], seen[c, 0], seen[c, 1]
-        first, final = max(0.0, min(ax, min(bx, cx))), min(columns - 1.0, max(ax, max(bx, cx)))
-        top, bottom = max(0.0, min(ay, min(by, cy))), min(rows - 1.0, max(ay, max(by, cy)))
+        a = triangles[t, 0]
+        b = triangles[t, 1]
+        c = triangles[t, 2]
+        ax = seen[a, 0]
+        ay = seen[a, 1]
+        bx = seen[b, 0]
+        by = seen[b, 1]
+        cx = seen[c, 0]
+        cy = seen[c, 1]
+        first = max(0.0, min(ax, min(bx, cx)))
+        final = min(columns - 1.0, max(ax, max(bx, cx)))
+        top = max(0.0, min(ay, min(by, cy)))
+        bottom = min(rows - 1.0, max(ay, max(by, cy)))
         area = (bx - ax) * (cy - ay) - (by - ay) * (cx - ax)
         if first > final or top > bottom or abs(area) < 1e-12:
             continue
-        du, dv = (by - cy) / area, (cy - ay) / area
-        known_a, known_b, known_c = bands[a] == bands[a], bands[b] == bands[b], bands[c] == bands[c]
-        at_a, at_b, at_c = bands[a] if known_a else 0.0, bands[b] if known_b else 0.0, bands[c] if known_c else 0.0
+        du = (by - cy) / area
+        dv = (cy - ay) / area
+        known_a = bands[a] == bands[a]
+        known_b = bands[b] == bands[b]
+        known_c = bands[c] == bands[c]
+        at_a = bands[a] if known_a else 0.0
+        at_b = bands[b] if known_b else 0.0
+        at_c = bands[c] if known_c else 0.0
         for y in range(math.ceil(top), int(bottom) + 1):
-            u0, v0 = (bx * (cy - y) - (by - y) * cx) / area, (cx * (ay - y) - (cy - y) * ax) / area
-            left, right = first, final
+            u0 = (bx * (cy - y) - (by - y) * cx) / area
+            v0 = (cx * (ay - y) - (cy - y) * ax) / area
+            left = first
+            right = final
             for start, slope in ((u0, du), (v0, dv), (1 - u0 - v0, -du - dv)):
                 if slope > 0:
                     left = max(left, -start / slope)
@@ -76,7 +93,8 @@ def _fill(
             if left > right + 1e-4:
                 continue
             for x in range(math.ceil(left - 1e-4), int(right + 1e-4) + 1):
-                u, v = u0 + du * x, v0 + dv * x
+                u = u0 + du * x
+                v = v0 + dv * x
                 w = 1 - u - v
                 z = u * seen[a, 2] + v * seen[b, 2] + w * seen[c, 2]
                 if z <= nearness[y, x]:
@@ -97,9 +115,11 @@ def _stroke(seen: Floats, lines: Ints, opacity: float, pixels: Pixels, nearness:
     """Dark lines, two pixels wide, where the surface does not hide them."""
     rows, columns = nearness.shape
     for line in range(len(lines)):
-        a, b = lines[line, 0], lines[line, 1]
+        a = lines[line, 0]
+        b = lines[line, 1]
         steep = 1 if abs(seen[b, 1] - seen[a, 1]) > abs(seen[b, 0] - seen[a, 0]) else 0
-        start, span = seen[a, steep], seen[b, steep] - seen[a, steep]
+        start = seen[a, steep]
+        span = seen[b, steep] - seen[a, steep]
         long, short = (rows, columns) if steep else (columns, rows)
         for along in range(
             math.ceil(max(0.0, min(start, start + span))), math.ceil(min(long, max(start, start + span)))

@@ -39,7 +39,8 @@ class Skin:
         sides = mesh.regular_faces[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2).astype(np.int64)
         keys = np.minimum(*sides.T) * mesh.n_points + np.maximum(*sides.T)
         order = np.argsort(keys)
-        shared, elements = np.diff(keys[order]) == 0, np.asarray(mesh.cell_data[ELEMENT])[order // 3]
+        shared = np.diff(keys[order]) == 0
+        elements = np.asarray(mesh.cell_data[ELEMENT])[order // 3]
         alone = ~(np.append(shared, False) | np.append(False, shared))
         return cls(mesh, sides[order[alone]], sides[order[1:][shared & (np.diff(elements) != 0)]])
 
@@ -59,7 +60,8 @@ class Part:
     def of(cls, mesh: pv.UnstructuredGrid, unit: LifeUnit = CYCLES, twins: Ints | None = None) -> "Part":
         """`twins` are the model's."""
         cycles = np.asarray(mesh.point_data[LIFE])
-        scale, assessed = ColourScale.starting_at(float(np.nanmin(cycles)), unit), ~np.isnan(cycles)
+        scale = ColourScale.starting_at(float(np.nanmin(cycles)), unit)
+        assessed = ~np.isnan(cycles)
         # Life runs up to the cap where the stress vanishes, and a parabola through such a node would swing wildly.
         life = np.clip(cycles + unit.shift, scale.low, scale.high + 1)
         grid = pv.UnstructuredGrid()

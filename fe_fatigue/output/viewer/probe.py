@@ -50,7 +50,7 @@ class Probe:
         mapped = spot if rank else replace(spot, life_cycles=cycles, life_blocks=blocks)
         name = f"Hotspot {rank} of {len(self.result.hotspots)}" if rank else "Life"
         lines = [f"{name}: {phrases.life(mapped, self.result.service)}", f"at {phrases.place(spot)}"]
-        lines += [f"in {account.belonging(spot)}"] * self._assembly
+        lines += [f"in {account.belonging(spot)}"] if self._assembly else []
         lines.append(f"Peak stress {phrases.rounded(spot.peak_stress)} {spot.site.units.stress}")
         if mapped.life_cycles > 1.05 * spot.life_cycles:
             own = phrases.life(spot, self.result.service)

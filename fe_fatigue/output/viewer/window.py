@@ -33,7 +33,9 @@ class Window:
     """
 
     def __init__(self, result: LifeMap, plotter: pv.Plotter) -> None:
-        self.hotspots, self.plotter, self.probe = result.hotspots, plotter, Probe(result)
+        self.hotspots = result.hotspots
+        self.plotter = plotter
+        self.probe = Probe(result)
         self.part = Part.of(result.mesh, account.unit_of(result), result.model.twins)
         width, height = plotter.renderers[0].GetSize()
         self.whole = camera.overview(self.part, self.hotspots, 0.85 * width / height)  # clear of the legend
@@ -58,7 +60,8 @@ class Window:
         """Look at a hotspot, or at the whole part. A cut needs a hotspot, and takes the first if none is in view."""
         self.cut = cut and self.part.plane is None
         self.rank = rank or (1 if cut else None)
-        spot, view = self.hotspots[(self.rank or 1) - 1], self.whole
+        spot = self.hotspots[(self.rank or 1) - 1]
+        view = self.whole
         if self.rank:
             view = (camera.section if self.cut else camera.close_up)(self.part, spot, self.whole)
         if view.cut or self._sectioned:
@@ -98,7 +101,8 @@ class Window:
             self._describe(spot, self.probe.caption(spot, None) if spot else self.probe.left_out(index))
 
     def _draw_surface(self, skin: Skin) -> None:
-        scale, quietly = self.part.scale, {"reset_camera": False, "render": False}
+        scale = self.part.scale
+        quietly = {"reset_camera": False, "render": False}
         table = pv.LookupTable(values=np.insert(scale.colours, 3, 255, 1), scalar_range=(scale.low, scale.edges[-1]))
         actor = self.plotter.add_mesh(
             skin.mesh,
@@ -111,7 +115,8 @@ class Window:
             name="map",
             **quietly,
         )
-        actor.prop.interpolation, actor.mapper.lookup_table.nan_color = "phong", NOT_ASSESSED
+        actor.prop.interpolation = "phong"
+        actor.mapper.lookup_table.nan_color = NOT_ASSESSED
         self._map.remove_actor("outline", render=False)
         if len(skin.outline):
             edges = pv.PolyData(skin.mesh.points, lines=pv.CellArray.from_regular_cells(skin.outline))
@@ -159,7 +164,9 @@ class Window:
         if not spots:
             return
         lines = pv.merge([_path(spot) for spot in spots], merge_points=False)
-        world, mapper, actor = vtkCoordinate(), vtkPolyDataMapper2D(), vtkActor2D()
+        world = vtkCoordinate()
+        mapper = vtkPolyDataMapper2D()
+        actor = vtkActor2D()
         world.SetCoordinateSystemToWorld()
         mapper.SetInputData(lines)
         mapper.SetTransformCoordinate(world)
@@ -188,7 +195,9 @@ class Window:
         width, height = (round(_LEGEND * side) for side in legend.size)
         image = pv.ImageData(dimensions=(width, height, 1))
         image["colours"] = np.asarray(legend.resize((width, height), Resampling.LANCZOS))[::-1].reshape(-1, 3)
-        mapper, actor, corner = vtkImageMapper(), vtkActor2D(), vtkCoordinate()
+        mapper = vtkImageMapper()
+        actor = vtkActor2D()
+        corner = vtkCoordinate()
         mapper.SetInputData(image)
         mapper.SetColorWindow(255)
         mapper.SetColorLevel(127.5)
@@ -223,7 +232,7 @@ class Window:
         count = len(result.warnings)
         lines = [phrases.answer(self.hotspots[0], result.service), account.worst_sound(result)]
         lines += [account.survival(result), *account.notes(result), account.not_assessed(result)]
-        lines.append(f"Read the result's {count} warning{'s' * (count > 1)} first." * bool(count))
+        lines.append(f"Read the result's {count} warning{'s' if count > 1 else ''} first." if count else "")
         corner = (0.11 if self.plotter.notebook else 0.015, 0.98)  # a notebook has its menu there
         words = "\n".join(row for line in lines for row in textwrap.wrap(line, 88))
         self._text(words, corner, name="answer", viewport=True).GetTextProperty().SetVerticalJustificationToTop()
@@ -259,5 +268,6 @@ def _chart(figure: Figure, row: int, width: int, height: int) -> pv.ChartMPL:
     figure.set_dpi(_DPI)
     figure.set_size_inches((width + 0.5) / _DPI, (int(_CHART_HEIGHT * height) + 0.5) / _DPI)
     chart = pv.ChartMPL(figure, size=(1, _CHART_HEIGHT), loc=(0, row * _CHART_HEIGHT), redraw_on_render=False)
-    chart.position, chart.border_color = (0, int(row * _CHART_HEIGHT * height)), "white"
+    chart.position = (0, int(row * _CHART_HEIGHT * height))
+    chart.border_color = "white"
     return chart

@@ -17,7 +17,8 @@ Choice = tuple[int | None, str | None]  # a step, from 1, and the name of a stre
 
 def read_choices(label: str, source: Source, choices: Sequence[Choice]) -> list[Found]:
     """All on the mesh of the first, which alone keeps every array of its step."""
-    steps, read = source.steps, cache(source.read)
+    steps = source.steps
+    read = cache(source.read)
     defaults = {
         name: default_step(label, source, read, name) for name in dict.fromkeys(n for s, n in choices if s is None)
     }
@@ -30,7 +31,8 @@ def read_choices(label: str, source: Source, choices: Sequence[Choice]) -> list[
     source.expect([index for index in order if index not in at_hand])
     found: dict[tuple[int, str | None], Found] = {}
     for index in order:
-        result, where = at_hand.pop(index, None) or source.read(index), place(label, steps, index)
+        result = at_hand.pop(index, None) or source.read(index)
+        where = place(label, steps, index)
         stresses = {name: find_stress(where, result.fields, name) for own, name in wanted if own == index}
         if found:
             result = _on_mesh(where, result, found[wanted[0]])

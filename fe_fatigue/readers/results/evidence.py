@@ -58,7 +58,8 @@ def softening(stress: Stress, order: names.Order, fields: Sequence[Field]) -> tu
     pairs = pairs[:, np.isfinite(pairs).all((0, 2))].astype(float)
     stresses, strains = pairs - np.roll(pairs, 1, axis=2)
     size = np.abs(stresses).max(1, initial=0)
-    low, high = (size > 0) & (size < size.max(initial=0) / 3), size > 0.9 * size.max(initial=0)
+    low = (size > 0) & (size < size.max(initial=0) / 3)
+    high = size > 0.9 * size.max(initial=0)
     if np.count_nonzero(low) < 5 or not (strains[low].any() and strains[high].any()):
         return ()
     elastic, secant = (np.vdot(stresses[at], strains[at]) / np.vdot(strains[at], strains[at]) for at in (low, high))

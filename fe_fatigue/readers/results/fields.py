@@ -98,7 +98,8 @@ def _by_position(first: Model, points: Floats, other: Model, moved: Floats) -> I
 
 
 def _nudged(model: Model, points: Floats) -> Floats:
-    nodes, offsets = model.grid.cell_connectivity, model.grid.cell_offsets
+    nodes = model.grid.cell_connectivity
+    offsets = model.grid.cell_offsets
     centres = np.add.reduceat(points[nodes], offsets[:-1]) / np.diff(offsets)[:, None]
     return 0.9 * points + 0.1 * averaged(len(points), nodes, np.repeat(centres, np.diff(offsets), axis=0))[0]
 

@@ -110,7 +110,8 @@ def inspect_fields(
     path, opened = open_source(source)
     label = "The mesh" if path is None else str(path)
     found, draft = _tidied(label, opened, choices)
-    first, borrowed = found[0].result, path is None
+    first = found[0].result
+    borrowed = path is None
     grid = build_grid(draft, first, {name for each in found for name in each.stress.arrays}, borrowed)
     size = _size(draft, grid)
     normal = _plane_normal(draft, size)
@@ -123,14 +124,15 @@ def inspect_fields(
     if draft.added is not None:
         ids[draft.added] = -1
     bending = _bending(tensors, normal)
-    sets, materials = tuple(named_sets(draft, first)), material_array(first.fields)
+    sets = tuple(named_sets(draft, first))
+    materials = material_array(first.fields)
     mesh = Model(grid, tensors[0], ids, scale.units, scale.source, path, {}, (), sets, materials, draft.twins)
     inspections = []
     for (step, name), each, field, verdict, nodal in zip(choices, found, draft.fields, verdicts, tensors, strict=True):
         if borrowed and np.may_share_memory(nodal, each.stress.field.values):
             nodal = nodal.copy()
         gap_warnings, refusals = _gaps(label, each.stress, verdict, order is not None, normal is None, across)
-        mode = (MODE_SHAPE,) * (step is not None and opened.steps[each.index].mode and not superposed)
+        mode = (MODE_SHAPE,) if step is not None and opened.steps[each.index].mode and not superposed else ()
         warnings = (*each.result.warnings, *each.warnings, *mode, *draft.warnings, *verdict.warnings, *scale.warnings)
         reading: dict[str, Any] = {
             "arrays": list(each.stress.arrays),
@@ -146,7 +148,8 @@ def inspect_fields(
         warnings += (deflection(draft, each.result, normal) or bending) + gap_warnings
         warnings += tuple(naming(each.stress, scale.units, name is not None))
         model = replace(mesh, stress=nodal, reading=reading, warnings=warnings)
-        stored, refusals = each.stress.field.as_stored, refusals + each.result.refusals
+        stored = each.stress.field.as_stored
+        refusals = refusals + each.result.refusals
         inspections.append(Inspection(model, opened, each.result, stored, verdict, scale.refusals, refusals))
     return inspections
 
@@ -177,7 +180,7 @@ def _gaps(
     missing = [name for name in COMPONENTS if name not in verdict.order and not set(across) & set(name)]
     if not missing:
         no_hoop = bool(across) and not accepted and across * 2 not in verdict.order
-        return (_NO_HOOP.format(across * 2),) * no_hoop, ()
+        return (_NO_HOOP.format(across * 2),) if no_hoop else (), ()
     model = "a solid" if solid else "a section in this plane"
     gaps = f"The stress '{stress.field.name}' lacks {', '.join(missing)}, which {model} needs."
     if accepted:

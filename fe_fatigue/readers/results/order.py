@@ -51,7 +51,8 @@ def shared_orders(
         groups[field.location, field.values.shape[1], named].append(n)
     verdicts: dict[int, Verdict] = {}
     for members in groups.values():
-        lead, nodal = found[members[0]], draft.fields[members[0]].values
+        lead = found[members[0]]
+        nodal = draft.fields[members[0]].values
         stress = lead.stress
         if len(members) > 1:
             peaks = np.array([np.abs(draft.fields[n].values).max() for n in members], float)
@@ -65,10 +66,8 @@ def shared_orders(
         verdict = Verdict(stress.orders[0], stress.order_from or "VTK's convention")
         factors, said = check_witnesses(stress, lead.result.fields)
         if factors is not None:
-            nodal, stress = (
-                nodal * factors,
-                replace(stress, field=replace(stress.field, values=stress.field.values * factors)),
-            )
+            nodal = nodal * factors
+            stress = replace(stress, field=replace(stress.field, values=stress.field.values * factors))
         if len(groups) == 1 or nodal.any():
             verdict = _settle(stress, lead.result.fields, grid, draft, nodal, across)
         verdicts |= dict.fromkeys(
@@ -89,7 +88,8 @@ def _settle(
 ) -> Verdict:
     """The evidence is tried from the cheapest up. `nodal` has the stored columns at the grid's points, and `across` is
     the axis that stands square to a plane model."""
-    likeliest, cells = stress.orders[0], draft.cells
+    likeliest = stress.orders[0]
+    cells = draft.cells
     if stress.order_from:
         return Verdict(likeliest, stress.order_from, _false_names(stress, fields, grid, cells, nodal))
     sample = nodal[_telling_rows(nodal, likeliest)]
@@ -116,7 +116,8 @@ def _settle(
     if shear and min(shear.values()) < _FREE:
         free = _survivors(shear, factor=1.5, floor=0.002)
         if len(free) < len(orders) and min(imbalance[order] for order in free) < 1.1 * imbalance[orders[0]] + 0.02:
-            orders, source = free, "the traction on the surface"
+            orders = free
+            source = "the traction on the surface"
     return Verdict(orders[0], source, _doubts(stress, sample, orders, source))
 
 
@@ -130,17 +131,13 @@ def _false_names(
     if len(cells) < _FEW or any(len(label) != 2 for label in stress.field.components):  # SXY is a solver's own
         return ()
     orders = list(dict.fromkeys((named, *SIX_COLUMN_ORDERS)))
-    scores, proof, limit = (
-        _witness_errors(stress, fields, orders),
-        "a stored principal or von Mises stress",
-        _MATCH / 10,
-    )
+    scores = _witness_errors(stress, fields, orders)
+    proof = "a stored principal or von Mises stress"
+    limit = _MATCH / 10
     if not scores or min(scores.values()) > limit:
-        scores, proof, limit = (
-            _imbalance(np.asarray(grid.points), cells, nodal, orders, 4 * _FEW),
-            "equilibrium",
-            _BALANCED / 2,
-        )
+        scores = _imbalance(np.asarray(grid.points), cells, nodal, orders, 4 * _FEW)
+        proof = "equilibrium"
+        limit = _BALANCED / 2
     best = min(scores, key=scores.__getitem__, default=named)
     if best == named or scores[best] > limit or scores[named] < 2 * scores[best] + limit / 2:
         return ()
@@ -197,7 +194,8 @@ def _principal(values: np.ndarray, order: Order) -> Floats:
 
 def _change(one: Floats, other: Floats) -> float:
     """The largest change in a governing principal stress, as a share of the peak, where the stress is high."""
-    a, b = one[:, [0, 2]], other[:, [0, 2]]
+    a = one[:, [0, 2]]
+    b = other[:, [0, 2]]
     size = np.maximum(np.abs(a), np.abs(b))
     return float(np.abs(a - b)[size >= size.max() / 2].max() / size.max())
 

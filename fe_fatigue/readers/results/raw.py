@@ -19,7 +19,10 @@ CELL_TYPES = {
     2: {3: 5, 4: 9, 6: 22, 7: 34, 8: 23, 9: 28},
     3: {4: 10, 5: 14, 6: 13, 8: 12, 10: 24, 13: 27, 15: 26, 18: 32, 20: 25, 27: 29},
 }
-VERTEX, LINE, POLYGON, POLYHEDRON = 1, 3, 7, 42
+VERTEX = 1
+LINE = 3
+POLYGON = 7
+POLYHEDRON = 42
 
 SAME_PLACE = 1e-5  # of the largest coordinate: text formats round to six figures
 
@@ -159,8 +162,8 @@ def numbered_set(name: str, numbers: Ints, listed: Ints, of_cells: bool) -> Name
 def as_block(piece: Result, number: int, name: str, kind: str = "block") -> Result:
     """One of several pieces, marked so that it can be chosen once they are joined."""
     cells = len(piece.cells)
-    marks = [labels(kind, np.full(cells, number))] * all(field.name != kind for field in piece.fields)
-    named = (NamedSet(kind, name, np.arange(cells), True),) * bool(name)
+    marks = [labels(kind, np.full(cells, number))] if all(field.name != kind for field in piece.fields) else []
+    named = (NamedSet(kind, name, np.arange(cells), True),) if name else ()
     return replace(piece, fields=piece.fields + marks, sets=piece.sets + named)
 
 
@@ -218,7 +221,8 @@ def _joined_sets(pieces: Sequence[Result]) -> tuple[NamedSet, ...]:
         for own in piece.sets:
             start = cells if own.of_cells else points
             members.setdefault((own.kind, own.name, own.of_cells), []).append(own.members + start)
-        points, cells = points + len(piece.points), cells + len(piece.cells)
+        points = points + len(piece.points)
+        cells = cells + len(piece.cells)
     return tuple(NamedSet(kind, name, np.concatenate(parts), of) for (kind, name, of), parts in members.items())
 
 

@@ -8,7 +8,9 @@ from ...errors import InputError
 from ...units import Units
 from .raw import Result
 
-_SMALLEST, _SMALL, _LARGEST = 0.99, 5.0, 3e5  # mm across; a part drawn in metres is a few units at most
+_SMALLEST = 0.99  # mm across
+_SMALL = 5.0  # mm across; a part drawn in metres is a few units at most
+_LARGEST = 3e5  # mm across
 _MOST_MPA = 1e5  # no material bears it
 
 

@@ -12,7 +12,8 @@ from .raw import Result, Source, Step
 from .stress import NoStressError, Stress, find_stress, is_zero
 
 MODE_SHAPE = "This step is a mode shape, whose stress has an arbitrary scale. Check --step, or set --scale."
-_COMPARED_ROWS, _COMPARED_STEPS = 2_000_000, 200  # the most that is read of the steps that were not asked for
+_COMPARED_ROWS = 2_000_000  # the most that is read of the steps that were not asked for
+_COMPARED_STEPS = 200  # likewise
 _HIGHER = 1.005  # about 5% in life
 _UNLOADED = 1e-3  # of the peak of the step that is read
 _PARALLEL = 0.99  # the cosine between two fields of one load
@@ -62,7 +63,7 @@ def default_step(label: str, source: Source, read: Callable[[int], Result], name
             refusals.insert(0, zero_refusal(label, stress, False))
             continue
         found = Found(index, result, stress)
-        warnings = (f"The last step's stress is all zero, so step {index + 1} was read.",) * zero
+        warnings = (f"The last step's stress is all zero, so step {index + 1} was read.",) if zero else ()
         if steps[index].mode:
             return replace(found, warnings=(*warnings, MODE_SHAPE))
         if any(step.mode and step.has_stress for step in steps[index:]):
@@ -84,7 +85,8 @@ def _against(label: str, source: Source, found: Found, rivals: list[int], name: 
     affordable = int(np.clip(_COMPARED_ROWS // len(own), 2, _COMPARED_STEPS))
     compared = [rivals[n] for n in np.unique(np.linspace(0, len(rivals) - 1, affordable).round().astype(int))]
     source.expect(compared)
-    peaks, alike = {found.index: _peak(own)}, True
+    peaks = {found.index: _peak(own)}
+    alike = True
     for index in compared:
         try:
             values = find_stress(label, source.read(index).fields, name).field.values
@@ -116,5 +118,6 @@ def _peak(values: Floats) -> float:
 def _proportional(values: Floats, own: Floats) -> bool:
     if values.shape != own.shape:
         return False
-    one, other = values.ravel() / np.abs(values).max(), own.ravel() / np.abs(own).max()
+    one = values.ravel() / np.abs(values).max()
+    other = own.ravel() / np.abs(own).max()
     return bool(one @ other > _PARALLEL * np.linalg.norm(one) * np.linalg.norm(other))

@@ -72,7 +72,8 @@ def as_matrix(full: Floats) -> Floats:
 
 def von_mises(full: Floats) -> Floats:
     """Of (rows, 6) tensors."""
-    normal, shear = full[:, :3], full[:, 3:]
+    normal = full[:, :3]
+    shear = full[:, 3:]
     return np.sqrt(((normal - np.roll(normal, 1, axis=1)) ** 2).sum(1) / 2 + 3 * (shear**2).sum(1))
 
 
@@ -141,7 +142,8 @@ def _candidates(fields: list[Field]) -> list[Candidate]:
 
 def _variants(members: list[tuple[str, Field]]) -> list[list[tuple[str, Field]]]:
     """Scalars whose names have the same words are several tensors if a label repeats, as at F=1 and at F=-1."""
-    alike, spelt = defaultdict(set), defaultdict(list)
+    alike = defaultdict(set)
+    spelt = defaultdict(list)
     for label, field in members:
         alike[label, names.words(field.name)].add(field.name)
         spelt[re.sub(r"\d" if label.isdigit() else "[xyzXYZ]", "", field.name)].append((label, field))
@@ -227,7 +229,8 @@ def _loosely(name: str) -> tuple[str, ...]:
 
 def _side_by_side(fields: list[Field], name: str) -> list[Candidate]:
     """Arrays whose names are given with commas between them, as the unnamed columns of one."""
-    wanted, found = [part.strip() for part in name.split(",")], []
+    wanted = [part.strip() for part in name.split(",")]
+    found = []
     for location in LOCATIONS if len(wanted) > 1 else ():
         here = {field.name: field for field in fields if field.location == location}
         arrays = [here[part] for part in wanted if part in here]
@@ -281,7 +284,8 @@ def _given_order(label: str, stress: Stress, given: str | Sequence[str]) -> Stre
     labels = given.replace(",", " ").split() if isinstance(given, str) else given
     if not isinstance(labels, Sequence) or not all(isinstance(word, str) for word in labels):
         raise InputError(f"--order takes components such as xx,yy,zz,xy,xz,yz, not {given!r}.")
-    order, width = names.components(list(labels)), stress.field.values.shape[1]
+    order = names.components(list(labels))
+    width = stress.field.values.shape[1]
     text = f"--order {','.join(labels)}"
     repeats_allowed = sorted(order) in (sorted(_MATRIX), sorted(_MATRIX_2D))
     if "" in order or (len(set(order)) < len(order) and not repeats_allowed):

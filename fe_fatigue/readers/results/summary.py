@@ -16,7 +16,8 @@ from .tidy.shapes import DIMENSIONS, type_name
 def summarise(source: Any, **reading: Any) -> dict[str, Any]:
     """The maxima are over all stored values, before any averaging; those under "assessed", over the nodal field."""
     found = inspect_model(source, **reading)
-    model, result = found.model, found.result
+    model = found.model
+    result = found.result
     whole = found.source.whole_stress(model.reading["step"] - 1)
     stored = found.verdict.tensor(found.stored if whole is None else whole)
     stored = stored[np.isfinite(stored).all(1)]

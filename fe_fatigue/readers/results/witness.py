@@ -25,7 +25,8 @@ def check_witnesses(stress: Stress, fields: Sequence[Field]) -> tuple[Floats | N
     field = stress.field
     rows = np.arange(0, len(field.values), len(field.values) // _SAMPLE | 1)
     rows = rows[np.isfinite(field.values[rows]).all(1) & field.values[rows].any(1)]
-    values, orders = field.values[rows].astype(float), stress.orders + stress.rare_orders
+    values = field.values[rows].astype(float)
+    orders = stress.orders + stress.rare_orders
     stored = _stored(field, fields, rows, names.is_von_mises, 1)
     by_von_mises = bool(stored)
     stored = stored or _stored(field, fields, rows, names.is_principal, 4)

@@ -37,7 +37,8 @@ def read_tests(path: Path, stress_unit: str | None, needs_models: bool) -> tuple
     for name in ("amplitude", "cycles"):
         if (columns[name] <= 0).any():
             raise InputError(f"{table.place(int((columns[name] <= 0).argmax()))}: the {name} must be above 0.")
-    marks, remarks = table.find(*_COLUMNS["runout"]), []
+    marks = table.find(*_COLUMNS["runout"])
+    remarks = []
     if marks is not None:
         columns["runout"] = table.switches(marks)
     elif others:
@@ -105,7 +106,8 @@ def _distinct(column: Any, count: int) -> tuple[Ints, dict[str, Any]]:
     if isinstance(column, str) or not hasattr(column, "__len__") or len(column) != count:
         raise InputError("The column 'model' must hold one result file or mesh for each test.")
     places: dict[object, int] = {}
-    models, specimen = {}, []
+    models = {}
+    specimen = []
     for model in column:
         named = isinstance(model, str | os.PathLike)
         key = os.path.realpath(model) if named else id(model)

@@ -10,7 +10,9 @@ from ...errors import InputError
 from .text import Dialect, is_comment
 from .units import is_unit
 
-_HEAD, _TAIL, _MAX_TITLE = 200, 50, 20_000  # lines
+_HEAD = 200  # lines
+_TAIL = 50  # lines
+_MAX_TITLE = 20_000  # lines
 _WIDEST = 20_000  # characters of a line that are looked at
 _ONE_COLUMN = "\0"  # a separator that no text holds
 _FIGURES = re.compile(r"(^|[\t;|,])[\s\"]*[+-]?[.,]?\d|\s[+-]?\.?\d[\d.,eEdD+-]*\s*$")
@@ -41,19 +43,23 @@ def find_layout(path: Path, text: str, separator: str | None = None) -> Layout:
 
 def unwrapped(text: str) -> str:
     """With each quoted cell of several lines on one, and blank lines after its row to keep the lines' numbers."""
-    pieces, done, owed = [], 0, 0
+    pieces = []
+    done = 0
+    owed = 0
     for match in _WRAPPED.finditer(text) if '"' in text else ():
         lines = match[0].split("\n")
         if not any(map(_has_figures, lines[1:])):  # or these are rows, between two stray quotes
             between = text[done : match.start()]
             pieces += [between.replace("\n", "\n" * (1 + owed), 1), " ".join(lines)]
-            done, owed = match.end(), len(lines) - 1 + owed * ("\n" not in between)
+            done = match.end()
+            owed = len(lines) - 1 + owed * ("\n" not in between)
     return "".join([*pieces, text[done:].replace("\n", "\n" * (1 + owed), 1)]) if pieces else text
 
 
 def _head(text: str) -> list[tuple[int, str]]:
     """The first lines that are not blank, each with its offset, to well past any title."""
-    head, figures = [], 0
+    head = []
+    figures = 0
     for match in islice(re.finditer(r"(?m)^.*\S.*$", text), _MAX_TITLE):
         line = text[match.start() : min(match.end(), match.start() + _WIDEST)]
         head.append((match.start(), line))
@@ -108,7 +114,8 @@ def _best_dialects(lines: list[str], separator: str | None) -> list[Dialect]:
     dialects = [Dialect(mark, decimal) for mark in separators for decimal in ".,"]
     scores = {dialect: sum(_digits(dialect, row) for row in _rows(dialect, lines)) for dialect in dialects}
     best = max(dialects, key=scores.__getitem__)
-    blanks, commas = Dialect(None, "."), Dialect(",", ".")
+    blanks = Dialect(None, ".")
+    commas = Dialect(",", ".")
     if best.separator == _ONE_COLUMN and 2 * scores.get(blanks, 0) > scores[best] and "\xa0" not in "".join(lines):
         best = blanks  # two columns with a gap are likelier than thousands set off by blanks
     rivals = [Dialect(best.separator, ",")] if best.decimal == "." else []

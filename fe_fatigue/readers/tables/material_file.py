@@ -76,7 +76,7 @@ def _estimate(text: str) -> dict[str, Any]:
             ",k=10. Write numbers with a decimal point and no thousands separator."
         )
     value = found[1]
-    unit = {"mpa": "MPa" * (value in STEEL_GRADES), "hb": "HB", "hv": "HV"}.get(found[2], found[2])
+    unit = {"mpa": ("MPa" if value in STEEL_GRADES else ""), "hb": "HB", "hv": "HV"}.get(found[2], found[2])
     name = ",".join([f"{spelled(kind)}:{value}{unit}", *(f"{key}={number}" for key, number in given.items())])
     table: dict[str, Any] = {"name": name, "estimate": {"class": kind.strip()}}
     if unit in ("HB", "HV"):

@@ -69,7 +69,8 @@ class Table:
 
     def columns(self, columns: Sequence[int], *, optional: Sequence[int] = ()) -> list[Floats]:
         """`numbers` for several columns in one pass. The `optional` among them have NaN for what is no number."""
-        parts, last = [], None
+        parts = []
+        last = None
         for line, chunk in self._chunks():
             values = self._plain_numbers(chunk, columns)
             if values is None:
@@ -139,7 +140,8 @@ class Table:
             stop = self.text.find("\n", start + _CHUNK) + 1 or len(self.text)
             chunk = self.text[start:stop]
             yield line, chunk
-            start, line = stop, line + chunk.count("\n")
+            start = stop
+            line = line + chunk.count("\n")
 
     def _plain_numbers(self, chunk: str, wanted: Sequence[int]) -> Floats | None:
         """(columns, rows) at C speed, or None if the chunk holds anything out of the ordinary."""
@@ -157,7 +159,8 @@ class Table:
     def _loaded(self, chunk: str, columns: list[tuple[str, str]]) -> np.ndarray | None:
         if any(mark in chunk for mark in ("#", "%", "!", "//", "\xa0")) and any(map(is_comment, chunk.split("\n"))):
             return None
-        lines, separator = io.StringIO(chunk), self.layout.dialect.separator
+        lines = io.StringIO(chunk)
+        separator = self.layout.dialect.separator
         try:
             with warnings.catch_warnings(action="ignore"):  # of a chunk with no rows
                 rows = np.loadtxt(lines, columns, comments=None, delimiter=separator, quotechar='"', ndmin=1)
@@ -198,7 +201,8 @@ class Table:
         return (row for line, chunk in self._chunks() for row in self._rows(line, chunk))
 
     def _number(self, row: list[str], column: int, line: int, optional: bool) -> float:
-        cell, dialect = row[column], self.layout.dialect
+        cell = row[column]
+        dialect = self.layout.dialect
         if dialect.kind(cell) == "number" and np.isfinite(value := dialect.value(cell)):
             return value
         if optional:

@@ -33,7 +33,8 @@ def read_toml(path: Path) -> dict[str, Any]:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         cause, _, place = str(error).partition(" (at ")
-        lines, found = text.rstrip("\n").split("\n"), re.match(r"line (\d+)", place)
+        lines = text.rstrip("\n").split("\n")
+        found = re.match(r"line (\d+)", place)
         number = min(int(found[1]), len(lines)) if found else len(lines)
         line = lines[number - 1].strip()[:80]
         cure = next(cure for pattern, cure in _CURES if re.search(pattern, line))

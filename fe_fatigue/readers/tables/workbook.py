@@ -35,7 +35,8 @@ def sheet_as_text(path: Path, sheet: str | None) -> str:
             if not any(name.endswith("workbook.xml") for name in archive.namelist()):
                 raise InputError(f"{path}: this archive is no .xlsx workbook. Save the load as .xlsx, CSV or .npy.")
             check_claim(path, size, "bytes", limit=MAX_SAMPLES, per_byte=MAX_COMPRESSION)
-            formulas, stale = _holds(archive, r"worksheets/[^/]+", _FORMULA), _holds(archive, "workbook.xml", _STALE)
+            formulas = _holds(archive, r"worksheets/[^/]+", _FORMULA)
+            stale = _holds(archive, "workbook.xml", _STALE)
         book = openpyxl.load_workbook(file, read_only=True, data_only=True)
         sheets = {page.title: page for page in book.worksheets}
         if sheet is not None and sheet not in sheets:

@@ -34,7 +34,8 @@ class ScalingBlock:
     @cached_property
     def weight(self) -> float:
         """The one amplitude that does the same damage in as many cycles on a straight curve: a_max G^(1/k)."""
-        k, count = self.curve.k, self.spectrum.count
+        k = self.curve.k
+        count = self.spectrum.count
 
         def part(start: int, stop: int) -> tuple[float, float]:
             """The top amplitude of some cycles, and how many of it equal them."""
@@ -51,8 +52,10 @@ class ScalingBlock:
     def _sums(self) -> tuple[float, Floats, Floats, Floats]:
         """The top amplitude, the sorted shares of it, and the top cycles that equal those from each up and under it."""
         equivalent = self.equivalent()
-        order, top = np.argsort(equivalent), float(equivalent.max())
-        share, count = equivalent[order] / top, self.spectrum.count[order]
+        order = np.argsort(equivalent)
+        top = float(equivalent.max())
+        share = equivalent[order] / top
+        count = self.spectrum.count[order]
         above = np.append(np.cumsum((count * share**self.curve.k)[::-1])[::-1], 0)
         return top, share, above, np.append(0, np.cumsum(count * share**self.curve.k_below))
 
@@ -128,5 +131,6 @@ def grouped(amplitude: Floats, mean: Floats, count: Floats, k: float) -> tuple[F
     _, first, group = np.unique(level + band * MEAN_STEP / 4, return_index=True, return_inverse=True)
     edge = amplitude.max() * np.exp(level * step)
     power = count * np.maximum((amplitude / edge) ** k, 1e-200)
-    total, powers = np.bincount(group, count).astype(float), np.bincount(group, power)
+    total = np.bincount(group, count).astype(float)
+    powers = np.bincount(group, power)
     return edge[first] * (powers / total) ** (1 / k), np.bincount(group, power * mean) / powers, total

@@ -51,7 +51,8 @@ class CycleLadder:
 
     def walk(self, stress: Floats, count: Ints) -> tuple[Floats, Floats]:
         """The damage of a block along each path (paths, depths), and the mean of its cycles' depths by damage."""
-        damage, depth = np.empty(len(count)), np.empty(len(count))
+        damage = np.empty(len(count))
+        depth = np.empty(len(count))
         rungs = np.stack([1 / self.lives, self.depths])
         steps = np.diff(np.log(rungs), axis=1)
         scratch = np.empty(len(self.lives))
@@ -113,7 +114,8 @@ def _walk(
             if rung == 0:
                 continue
             over = log_stress[rung - 1] - log_allowed[group, rung - 1]
-            part, reach = count[group] * rungs[0, rung - 1], rungs[1, rung - 1]
+            part = count[group] * rungs[0, rung - 1]
+            reach = rungs[1, rung - 1]
             if rung == size:
                 part *= math.exp(min(k * over, 300.0))
             else:

@@ -14,7 +14,8 @@ import numpy as np
 from ...arrays import Floats
 from ..load.spectrum import Spectrum
 
-_TRIED, _CLIMBED = 10, 2  # planes that are counted, and how many of them are climbed from
+_TRIED = 10  # planes that are counted
+_CLIMBED = 2  # how many of those start a local search
 _STEPS = (0.12, 0.12, 0.06, 0.03)  # radians
 
 
@@ -32,7 +33,8 @@ class ShearCounter(NamedTuple):
 def findley_spectrum(counter: ShearCounter, torsion_ratio: float, k: float) -> Spectrum:
     """The equivalent amplitudes on Findley's critical plane, with no mean."""
     lean = np.clip(2 * torsion_ratio - 1, 0, 0.999)  # Findley's constant is lean / √(1 - lean²)
-    of_shear, of_normal = 2 * np.sqrt(1 - lean**2) / (1 + lean), 2 * lean / (1 + lean)
+    of_shear = 2 * np.sqrt(1 - lean**2) / (1 + lean)
+    of_normal = 2 * lean / (1 + lean)
 
     def amplitudes(frame: Floats) -> tuple[Floats, Floats]:
         cycles = counter.cycles(component(frame[0], frame[1]), component(frame[0], frame[0]))
@@ -48,7 +50,8 @@ def findley_spectrum(counter: ShearCounter, torsion_ratio: float, k: float) -> S
         for step, axis in product(_STEPS, range(3)):
             for angle in (step, -step):
                 if (value := mildness(turned := _turn(axis, angle) @ frame)) < best:
-                    frame, best = turned, value
+                    frame = turned
+                    best = value
                     break
         return frame
 
@@ -66,7 +69,8 @@ def component(m: Floats, n: Floats) -> Floats:
 
 
 def _turn(axis: int, angle: float) -> Floats:
-    cosine, sine = np.cos(angle), np.sin(angle)
+    cosine = np.cos(angle)
+    sine = np.sin(angle)
     return np.roll([[1, 0, 0], [0, cosine, -sine], [0, sine, cosine]], axis, axis=(0, 1))
 
 

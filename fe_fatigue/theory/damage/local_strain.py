@@ -17,7 +17,8 @@ class Yielding(Plain):
     sees_yielding = True
 
     def check(self) -> None:
-        method, rules = f"--method {self.rules.method}", self.rules
+        method = f"--method {self.rules.method}"
+        rules = self.rules
         if self.material.strain_life is None:
             raise InputError(f"{method} needs a [strain_life] table, which '{self.material.name}' lacks. Add one.")
         if self.spectrum._sequence is None:

@@ -94,7 +94,8 @@ class Loops:
         # A load that passes all earlier ones leaves its branch and goes on along the cyclic curve.
         furthest = np.abs(load) >= np.maximum.accumulate(np.abs(load))
         reach = np.where(furthest, load, (load - load[counted.origin]) / 2)
-        origin, needed = np.where(furthest, -1, counted.origin), np.zeros(len(load), dtype=bool)
+        origin = np.where(furthest, -1, counted.origin)
+        needed = np.zeros(len(load), dtype=bool)
         needed[ends] = True
         _mark_origins(needed, origin)  # the reversals that the gate left, and those that they hang from
         place = np.append(np.cumsum(needed) - 1, -1)
@@ -112,7 +113,8 @@ class Loops:
 
     def damage(self, material: LocalStrain, stress: float) -> Floats:
         """(2, loops): the damage of each loop of the block, and of its negative."""
-        true, damage = self.stresses(material, stress), np.empty((2, len(self.count)))
+        true = self.stresses(material, stress)
+        damage = np.empty((2, len(self.count)))
         _damage(material.stress, material.damage, math.log(stress), self._logs[1], self.ends, true, damage)
         return np.multiply(damage, self.count, out=damage)
 
@@ -138,7 +140,9 @@ def _damage(
     neuber: Even, life: Even, log_stress: float, log_amplitude: Floats, ends: Ints, true: Floats, damage: Floats
 ) -> None:
     for loop in range(len(ends)):
-        elastic, first, second = log_stress + log_amplitude[loop], true[ends[loop, 0]], true[ends[loop, 1]]
+        elastic = log_stress + log_amplitude[loop]
+        first = true[ends[loop, 0]]
+        second = true[ends[loop, 1]]
         amplitude = _read(neuber, elastic)
         for sign in range(2):
             peak = max(first, second) if sign == 0 else -min(first, second)

@@ -48,7 +48,8 @@ class HaighLine:
 
     def allowed(self, amplitude: Floats, mean: Floats, equivalent: Floats) -> Floats:
         """The stress at which a cycle of load reaches the amplitude `equivalent`; infinite if it never does."""
-        swing, share = amplitude / equivalent, self.share(mean)
+        swing = amplitude / equivalent
+        share = self.share(mean)
         inverse = swing + share if self.power == 1 else swing / 2 + np.hypot(swing / 2, share)
         with np.errstate(divide="ignore"):
             return 1 / np.maximum(inverse, 0)

@@ -37,12 +37,16 @@ def factors_for(lives: Lives, guess: Floats, target: float, slope: float, close:
     `close` is the error that is allowed in the logarithm of life.
     """
     x = np.log(guess)
-    low, high = np.full(len(x), -WIDEST), np.full(len(x), WIDEST)
-    open_, slopes, before = np.arange(len(x)), np.full(len(x), slope), None
+    low = np.full(len(x), -WIDEST)
+    high = np.full(len(x), WIDEST)
+    open_ = np.arange(len(x))
+    slopes = np.full(len(x), slope)
+    before = None
     for turn in range(200):
         here = x[open_]
         excess = np.log(lives(open_, np.exp(here)) / target)
-        low[open_], high[open_] = np.where(excess > 0, here, low[open_]), np.where(excess > 0, high[open_], here)
+        low[open_] = np.where(excess > 0, here, low[open_])
+        high[open_] = np.where(excess > 0, high[open_], here)
         if before is not None:
             secant = (before[1] - excess) / (here - before[0])
             slopes[open_] = np.where(secant > 0.01, secant, slopes[open_] / 4)
@@ -50,7 +54,8 @@ def factors_for(lives: Lives, guess: Floats, target: float, slope: float, close:
         trusted = (low[open_] < step) & (step < high[open_]) & (turn < 8 or turn % 2 == 0)
         going = (abs(excess) > close) & (high[open_] - low[open_] > close / 100)
         step = np.where(trusted, step, (low[open_] + high[open_]) / 2)
-        open_, before = open_[going], (here[going], excess[going])
+        open_ = open_[going]
+        before = (here[going], excess[going])
         x[open_] = step[going]
         if not len(open_):
             break
@@ -66,7 +71,9 @@ class Table:
 
     @classmethod
     def of(cls, x: Floats, y: Floats, exponent: float) -> "Table":
-        log_x, log_y, far = np.log(x), safe_log(y), 1000.0
+        log_x = np.log(x)
+        log_y = safe_log(y)
+        far = 1000.0
         return cls(
             np.concatenate([[log_x[0] - far], log_x, [log_x[-1] + far]]),
             np.concatenate([[log_y[0] - far * exponent], log_y, [log_y[-1] + far * exponent]]),
@@ -89,7 +96,8 @@ def sample(function: Function, x: Floats, *, floor: float, tolerance: float = 1e
         value = function(middle)
         before, after, true = (np.log(np.maximum(part, floor)) for part in (y[rough], y[rough + 1], value))
         wrong = (np.abs((before + after) / 2 - true).max(axis=1) > tolerance) & (middle > x[rough] * (1 + 1e-5))
-        x, y = np.insert(x, rough + 1, middle), np.insert(y, rough + 1, value, axis=0)
+        x = np.insert(x, rough + 1, middle)
+        y = np.insert(y, rough + 1, value, axis=0)
         first = (rough + np.arange(len(rough)))[wrong]
         rough = np.column_stack([first, first + 1]).ravel()
     return x, y

@@ -51,7 +51,8 @@ class Plain:
     @cached_property
     def load_range(self) -> tuple[float, float]:
         """The lowest and the highest load, whatever the gate."""
-        amplitude, mean = self.whole_spectrum.amplitude, self.whole_spectrum.mean
+        amplitude = self.whole_spectrum.amplitude
+        mean = self.whole_spectrum.mean
         return float((mean - amplitude).min()), float((mean + amplitude).max())
 
     @property
@@ -129,7 +130,8 @@ class Plain:
 
     def life(self, tension: ArrayLike, compression: ArrayLike) -> Floats:
         """The life in cycles under uniform stress."""
-        tension, compression = np.asarray(tension, dtype=float), np.asarray(compression, dtype=float)
+        tension = np.asarray(tension, dtype=float)
+        compression = np.asarray(compression, dtype=float)
         if self.scales:  # one power in place of two
             stronger = int(self.weights[1] > self.weights[0])
             return self.gassner[stronger].life(self.driving_stress(tension, compression) / self.weights[stronger])
@@ -139,7 +141,8 @@ class Plain:
         """The fully reversed amplitude that does the same damage in as many cycles, were there no knee."""
         if not self.curve.straight:
             return self._without_knee.driving_stress(tension, compression)
-        tension, compression = np.asarray(tension, dtype=float), np.asarray(compression, dtype=float)
+        tension = np.asarray(tension, dtype=float)
+        compression = np.asarray(compression, dtype=float)
         if self.scales:
             return np.maximum(self.weights[0] * tension, self.weights[1] * compression)
         damage = np.maximum(self.gassner[0].block_damage(tension), self.gassner[1].block_damage(compression))
@@ -160,7 +163,8 @@ class Plain:
 
     def cycle_damage(self, sign: int, stress: float) -> Floats:
         """What each row of the spectrum does in a block."""
-        amplitude, mean = stress * self.spectrum.amplitude, (1 - 2 * sign) * stress * self.spectrum.mean
+        amplitude = stress * self.spectrum.amplitude
+        mean = (1 - 2 * sign) * stress * self.spectrum.mean
         return self.spectrum.count * self.curve.damage(np.abs(self.rule.equivalent(amplitude, mean)))
 
     def fails_statically(self, tension: ArrayLike, compression: ArrayLike) -> Bools:

@@ -125,7 +125,8 @@ def make_solver(
 def by_method(solver: Solver, method: str) -> Solver:
     """The same analysis by another method, made once. The local-strain methods keep to SWT and have no knee."""
     if method not in solver.siblings:
-        rules, plain = replace(solver.rules, method=method), solver.plain
+        rules = replace(solver.rules, method=method)
+        plain = solver.plain
         if method_named(method).plain_kind.sees_yielding:
             rules = replace(rules, mean_stress="swt", gamma=None, below_knee="extend")
         solver.siblings[method] = make_solver(plain.material, plain.whole_spectrum, rules, block=plain.block)

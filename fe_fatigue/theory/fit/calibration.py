@@ -11,7 +11,8 @@ from ..material.keys import parse, to_toml
 from .fitting import Fit
 from .tests import Tests
 
-_POOR_SCATTER, _HOPELESS_SCATTER = 0.5, 1.0  # in log10 life
+_POOR_SCATTER = 0.5  # in log10 life
+_HOPELESS_SCATTER = 1.0  # in log10 life
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,8 @@ def conclude(tests: Tests, fit: Fit, fitted: Callable[[Floats], Material], *name
     miss = f"the tests lie a factor of {10**fit.scatter:.3g} from the best fit (one standard deviation)"
     if fit.scatter > _HOPELESS_SCATTER:
         raise InputError(f"{tests.source}: {miss}, so no constants explain them. Check the columns and the model.")
-    best, edge = fitted(fit.best), tuple(map(fitted, fit.edge))
+    best = fitted(fit.best)
+    edge = tuple(map(fitted, fit.edge))
     values = {name: [getattr(material, name) for material in (best, *edge)] for name in names}
     intervals = {name: (min(found), max(found)) for name, found in values.items()}
     if best.estimate and best.name == best.spec:

@@ -35,7 +35,8 @@ class Problem:
 
     def _at_best_scatter(self, parameters: Floats) -> tuple[float, float]:
         residual = self.observed - self.predict(np.clip(parameters, *self.bounds))
-        failed, survived = residual[~self.runout], residual[self.runout]
+        failed = residual[~self.runout]
+        survived = residual[self.runout]
 
         def misfit(log_scatter: float) -> float:
             scatter = math.exp(log_scatter)
@@ -70,7 +71,8 @@ class Problem:
         span = self.bounds[1] - self.bounds[0]
         slopes = []
         for step in np.diag(1e-3 * span):
-            up, down = np.clip(parameters + step, *self.bounds), np.clip(parameters - step, *self.bounds)
+            up = np.clip(parameters + step, *self.bounds)
+            down = np.clip(parameters - step, *self.bounds)
             slopes.append((self.predict(up) - self.predict(down))[~self.runout] / (up - down).sum())
         scaled = np.array(slopes) / self._at_best_scatter(parameters)[1]
         return np.linalg.cholesky(np.linalg.inv(scaled @ scaled.T + np.diag(100 / span**2)))
@@ -87,9 +89,11 @@ class Problem:
 
     def _reach(self, best: Floats, direction: Floats, limit: float) -> Floats:
         """Where the misfit reaches `limit` along a ray, which slides along any bound that it meets."""
-        near, far = 0.0, 3.0
+        near = 0.0
+        far = 3.0
         while self.misfit(best + far * direction) < limit:
-            near, far = far, 3 * far
+            near = far
+            far = 3 * far
             if far > 1e4:
                 return np.clip(best + far * direction, *self.bounds)
         distance = optimize.brentq(lambda t: self.misfit(best + t * direction) - limit, near, far, rtol=1e-3)
@@ -104,7 +108,8 @@ def _directions(dimensions: int) -> Floats:
         angle = np.linspace(0, 2 * np.pi, 40, endpoint=False)
         return np.column_stack([np.cos(angle), np.sin(angle)])
     height = np.linspace(-1, 1, 300)
-    angle, radius = np.arange(len(height)) * np.pi * (3 - math.sqrt(5)), np.sqrt(1 - height**2)
+    angle = np.arange(len(height)) * np.pi * (3 - math.sqrt(5))
+    radius = np.sqrt(1 - height**2)
     return np.column_stack([radius * np.cos(angle), radius * np.sin(angle), height])
 
 

@@ -29,7 +29,8 @@ _ALIKE = 0.03  # in the logarithm of stress: paths whose shapes differ by less a
 
 def fit_joint(tests: Tests, notches: Notches, material: Material, rules: Rules, constant: bool) -> Calibration:
     """Walker's γ is fitted too, unless it is given or no notch was tested at two load ratios."""
-    failed, gamma = ~tests.runout, rules.gamma or material.walker_gamma
+    failed = ~tests.runout
+    gamma = rules.gamma or material.walker_gamma
     sides = [readings(notches.depth, side, rules.distance) for side in (notches.tension, notches.compression)]
     notches = Notches(notches.depth, *sides)
     start = _driving(tests, notches, gamma)
@@ -40,12 +41,14 @@ def fit_joint(tests: Tests, notches: Notches, material: Material, rules: Rules, 
     within = [ratio[failed & (tests.specimen == place)] for place in set(tests.specimen)]
     free = rules.gamma is None and any(map(ratios_differ, within))
     check_enough(tests, 4 - constant + free, start[:, 0])
-    sizes, observed = Sizes.of(tests, notches.depth, material, constant), np.log10(tests.cycles)
+    sizes = Sizes.of(tests, notches.depth, material, constant)
+    observed = np.log10(tests.cycles)
     first = len(sizes.bounds)  # then come log10 strength in the middle of the tests, k and γ
 
     def fitted(parameters: Floats) -> Material:
         log_strength, k = map(float, parameters[first : first + 2])
-        strength, exponent = 10 ** (log_strength + sizes.middle / k), float(parameters[-1]) if free else gamma
+        strength = 10 ** (log_strength + sizes.middle / k)
+        exponent = float(parameters[-1]) if free else gamma
         return replace(sizes.into(material, parameters), k=k, one_cycle_strength=strength, walker_gamma=exponent)
 
     def predict(parameters: Floats) -> Floats:
@@ -62,10 +65,10 @@ def fit_joint(tests: Tests, notches: Notches, material: Material, rules: Rules, 
         """A start: the straight line through the stresses that this a0(N) reads."""
         stress = np.maximum(read(replace(sizes.into(material, size), walker_gamma=gamma)), 1e-9)
         slope, level = np.polyfit(observed[failed] - sizes.middle, np.log10(stress[failed]), 1)
-        return [*size, level, -1 / min(slope, -0.02), *[gamma or 0.5] * free]
+        return [*size, level, -1 / min(slope, -0.02), *([gamma or 0.5] if free else [])]
 
     level = np.log10(start[failed, 0]).mean()
-    bounds = np.array([*sizes.bounds, [level - 3, level + 1], [1.01, 199], *[[0.01, 1]] * free])
+    bounds = np.array([*sizes.bounds, [level - 3, level + 1], [1.01, 199], *([[0.01, 1]] if free else [])])
     fit = Problem(predict, observed, tests.runout, bounds.T).solve(np.array([with_curve(one) for one in sizes.starts]))
     check_slope(tests, fit.best[first + 1])
     fit, remarks = sizes.reviewed(fit)
@@ -74,7 +77,7 @@ def fit_joint(tests: Tests, notches: Notches, material: Material, rules: Rules, 
     best, stress = fitted(fit.best), read(fitted(fit.best))
     miss = np.log10(stress / best.strength(tests.cycles))[failed]
     scatter = float(np.clip(best.k * np.sqrt(miss @ miss / (len(miss) - len(bounds))), fit.scatter, 2.99))
-    names = ("k", "one_cycle_strength", *sizes.names, *["walker_gamma"] * free)
+    names = ("k", "one_cycle_strength", *sizes.names, *(["walker_gamma"] if free else []))
     found = conclude(tests, fit, lambda parameters: replace(fitted(parameters), scatter=scatter), *names)
     options: dict[str, str | float] = {"distance": rules.distance} if rules.distance != Rules.distance else {}
     options |= {"mean_stress": "walker"} if best.walker_gamma else {}

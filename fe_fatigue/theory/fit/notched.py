@@ -84,7 +84,8 @@ def fit_notched(tests: Tests, notches: Notches, material: Material, rules: Rules
     check_enough(tests, 1 if constant else 2, stress[:, 0])
     check_stress(tests, stress)
     unexplained = list(_unexplained(tests, stress, material))
-    sizes, read = Sizes.of(tests, notches.depth, material, constant), readings(notches.depth, stress, rules.distance)
+    sizes = Sizes.of(tests, notches.depth, material, constant)
+    read = readings(notches.depth, stress, rules.distance)
 
     def fitted(parameters: Floats) -> Material:
         return sizes.into(material, parameters)
@@ -118,9 +119,12 @@ def log_lives(material: Material, depth: Floats, stress: Floats) -> Floats:
     """
     lives = rungs(material, knee=False, depth_ratio=1.02)
     over = safe_log(read_at(material, lives, depth, stress) / material.strength(lives))
-    tests, within = np.arange(len(stress)), over <= 0
+    tests = np.arange(len(stress))
+    within = over <= 0
     stop = np.where(within.any(axis=1), within.argmax(axis=1), len(lives) - 1)
-    before, after, rung = over[tests, stop - 1], over[tests, stop], np.log(lives)
+    before = over[tests, stop - 1]
+    after = over[tests, stop]
+    rung = np.log(lives)
     between = rung[stop] + (rung[stop] - rung[stop - 1]) * after / np.maximum(before - after, TINY**0.5)
     beyond = rung[stop] - material.k * after  # outside the range of lives, the depth stays
     return np.minimum(np.where((stop > 0) & (after <= 0), between, beyond), np.log(LIFE_CAP)) / np.log(10)
@@ -140,7 +144,8 @@ def check_stress(tests: Tests, stress: Floats) -> None:
 
 def _unexplained(tests: Tests, stress: Floats, material: Material) -> Iterator[str]:
     """Remarks on the failures that no depth accounts for; an error if that is most of them."""
-    failed, needed = ~tests.runout, material.strength(tests.cycles)
+    failed = ~tests.runout
+    needed = material.strength(tests.cycles)
     faults = {
         "failed sooner than even the stress at the surface explains": failed & (stress.max(axis=1) < needed),
         "lasted longer than the stress at any depth allows": failed & (stress.min(axis=1) > needed),

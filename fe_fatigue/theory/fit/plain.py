@@ -17,7 +17,8 @@ from .tests import Tests, check_enough
 
 def fit_plain(tests: Tests, material: Material, rules: Rules) -> Calibration:
     """The S-N curve of tests in MPa, and Walker's γ unless it is given or they share one load ratio."""
-    peak, failed = tests.amplitude + tests.mean, ~tests.runout
+    peak = tests.amplitude + tests.mean
+    failed = ~tests.runout
     if (peak <= 0).any():
         raise InputError(f"{tests.source}: test {(peak <= 0).argmax() + 1} never goes into tension. Remove it.")
     ratio = np.log(peak / tests.amplitude)
@@ -32,7 +33,8 @@ def fit_plain(tests: Tests, material: Material, rules: Rules) -> Calibration:
 
     def fitted(parameters: Floats) -> Material:
         log_strength, k = map(float, parameters[:2])
-        strength, exponent = 10 ** (log_strength + middle / k), float(parameters[2]) if free else gamma
+        strength = 10 ** (log_strength + middle / k)
+        exponent = float(parameters[2]) if free else gamma
         return replace(material, k=k, one_cycle_strength=float(strength), walker_gamma=exponent, fracture=None)
 
     def equivalent(candidate: Material) -> Floats:

@@ -56,7 +56,8 @@ class Loads:
         """It depends on the histories that the channels span, not on how those are split or mixed."""
         values = self.values.copy()
         for row, first in self.twins:
-            values[first], values[row] = values[first] + values[row], 0
+            values[first] = values[first] + values[row]
+            values[row] = 0
         mean = values.mean(axis=1)
         centred = (values - mean[:, None]) * (np.ptp(values, axis=1) > 1e-12 * np.ptp(self.values, axis=1))[:, None]
         sizes = np.linalg.norm(centred, axis=1)[:, None]
@@ -69,7 +70,8 @@ class Loads:
 
     def spectrum(self, weights: Floats) -> Spectrum:
         """The cycles of one mix of the channels."""
-        history, (starts, repeats, closed) = weights @ self.values, self.events
+        history = weights @ self.values
+        starts, repeats, closed = self.events
         parts = [
             Spectrum.from_history(history[a:b], residue="repeat" if repeat else "half")
             for (a, b), repeat in zip(pairwise(starts), closed, strict=True)
@@ -86,7 +88,8 @@ class Loads:
 def in_turn(parts: Sequence[Loads], rows: Sequence[Ints], repeats: Sequence[float], names: Sequence[str]) -> Loads:
     """One block of several parts, whose channels are these `rows` of the whole."""
     offsets = np.cumsum([0, *(part.values.shape[1] for part in parts)])
-    values, steady = np.zeros((len(names), offsets[-1])), np.zeros(len(names), bool)
+    values = np.zeros((len(names), offsets[-1]))
+    steady = np.zeros(len(names), bool)
     for part, own, (a, b) in zip(parts, rows, pairwise(offsets), strict=True):
         np.add.at(values[:, a:b], own, part.values)
         steady[own] = part.steady

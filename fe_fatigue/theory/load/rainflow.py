@@ -23,7 +23,8 @@ def reversals(values: Floats, *, repeat: bool) -> Floats:
     """The turning points, ends included. A repeated block is turned to start and end at its largest magnitude."""
     start = 0
     if repeat:
-        low, high = int(values.argmin()), int(values.argmax())
+        low = int(values.argmin())
+        high = int(values.argmax())
         start = high if values[high] >= -values[low] else low
     points = np.empty(len(values) + 2)
     points[0] = values[start]
@@ -84,22 +85,28 @@ def count_into(
     for index in range(len(points)):
         new = points[index]
         while height >= 3:
-            outer, first, second = stack[height - 3], stack[height - 2], stack[height - 1]
+            outer = stack[height - 3]
+            first = stack[height - 2]
+            second = stack[height - 1]
             if (min(first, second) < min(outer, new)) | (max(first, second) > max(outer, new)):
                 break
-            amplitude[cycles], mean[cycles] = abs(second - first) / 2, (second + first) / 2
+            amplitude[cycles] = abs(second - first) / 2
+            mean[cycles] = (second + first) / 2
             if traced:
                 end[cycles] = places[height - 1]
             cycles += 1
             height -= 2
         if traced:
             origin[index] = places[height - 1] if height else -1
-        stack[height], places[height] = new, index
+        stack[height] = new
+        places[height] = index
         height += 1
     closed = cycles
     for level in range(1, height):
-        first, second = stack[level - 1], stack[level]
-        amplitude[cycles], mean[cycles] = abs(second - first) / 2, (second + first) / 2
+        first = stack[level - 1]
+        second = stack[level]
+        amplitude[cycles] = abs(second - first) / 2
+        mean[cycles] = (second + first) / 2
         if traced:
             end[cycles] = places[level]
         cycles += 1

@@ -52,7 +52,8 @@ class Spectrum:
             raise InputError("The load history is empty. Give at least two values.")
         repeat = residue == "repeat"
         points = rainflow.reversals(history, repeat=repeat)
-        counted, samples = rainflow.count(points, repeat=repeat), history.copy() if len(history) <= _DRAWN else None
+        counted = rainflow.count(points, repeat=repeat)
+        samples = history.copy() if len(history) <= _DRAWN else None
         return cls(counted.amplitude, counted.mean, counted.count, _sequence=Sequence(points, repeat, samples))
 
     @classmethod
@@ -75,7 +76,8 @@ class Spectrum:
     @classmethod
     def constant(cls, amplitude: float, mean: float = 0) -> "Spectrum":
         """A block of one cycle."""
-        amplitude, mean = number("--amplitude", amplitude, above=0), number("--mean", mean)
+        amplitude = number("--amplitude", amplitude, above=0)
+        mean = number("--mean", mean)
         first = amplitude if mean >= 0 else -amplitude
         sequence = Sequence(mean + np.array([first, -first, first]), repeat=True)
         return replace(cls.from_cycles(amplitude, mean, 1), _sequence=sequence)
@@ -102,7 +104,8 @@ def scaled(spectrum: Spectrum, factor: float) -> Spectrum:
     if not factor:
         raise InputError("--scale must not be 0.")
     sequence = spectrum._sequence and Sequence(factor * spectrum._sequence.reversals, spectrum._sequence.repeat)
-    amplitude, mean = finite_row("scaled load", abs(factor) * spectrum.amplitude), factor * spectrum.mean
+    amplitude = finite_row("scaled load", abs(factor) * spectrum.amplitude)
+    mean = factor * spectrum.mean
     return replace(spectrum, amplitude=amplitude, mean=mean, _sequence=sequence)
 
 

@@ -42,7 +42,10 @@ class Metal:
     roughness: tuple[float, float] | None = None  # the FKM guideline's a_R and R_m,N,min
 
 
-_UML, _FKM, _WAECHTER, _GL = "Uniform Material Law", "FKM guideline", "Wächter", "Germanischer Lloyd"
+_UML = "Uniform Material Law"
+_FKM = "FKM guideline"
+_WAECHTER = "Wächter"
+_GL = "Germanischer Lloyd"
 STRENGTH_PER = {"HB": (3.4, "Shigley"), "HV": (3.3, _FKM)}
 
 

@@ -166,7 +166,8 @@ class Material:
     @property
     def caveat(self) -> str:
         """That the material is estimated, and how far such lives have been from tests. Empty if it is not."""
-        parts, metal = self.estimated_parts, METALS.get(self.metal or "")
+        parts = self.estimated_parts
+        metal = METALS.get(self.metal or "")
         if not parts or metal is None:
             return ""
         start = f"{self.metal} with a tensile strength of {self.ultimate_strength or 0:.4g} MPa"
@@ -178,7 +179,8 @@ class Material:
 
     def a0(self, cycles: ArrayLike) -> Floats:
         """The intrinsic size at a life, which is held within `cycles_range`."""
-        held, longest = np.clip(np.asarray(cycles, dtype=float), *self.cycles_range), self.cycles_range[1]
+        held = np.clip(np.asarray(cycles, dtype=float), *self.cycles_range)
+        longest = self.cycles_range[1]
         power = np.full(held.shape, np.power(longest, self.B))  # most of a map is beyond it, and a power is slow
         return self.A * np.power(held, self.B, out=power, where=held != longest)
 
@@ -188,7 +190,8 @@ class Material:
 
     def kitagawa(self, size: ArrayLike, cycles: ArrayLike) -> Floats:
         """The amplitude that a part with a crack of half-length `size` bears for `cycles`: El Haddad's (2) with (3)."""
-        a0, size = self.a0(cycles), np.asarray(size, dtype=float)
+        a0 = self.a0(cycles)
+        size = np.asarray(size, dtype=float)
         with np.errstate(invalid="ignore"):
             return self.strength(cycles) * np.where(size == 0, 1.0, np.sqrt(a0 / (size + a0)))
 

@@ -47,14 +47,15 @@ class _Draft:
 
     def number(self, key: str, above: float = 0, below: float = math.inf) -> float:
         table, _, name = key.rpartition(".")
-        return number(f"'{name}'" + f" in [{table}]" * bool(table), self.values.get(key), above=above, below=below)
+        return number(f"'{name}'" + (f" in [{table}]" if table else ""), self.values.get(key), above=above, below=below)
 
     def has(self, table: str, *names: str) -> bool:
         return any(f"{table}.{name}" in self.values for name in names)
 
     def offer(self, key: str, value: float, rule: str) -> None:
         if key not in self.values:
-            self.values[key], self.rules[key] = value, rule
+            self.values[key] = value
+            self.rules[key] = rule
 
     def apply(self, key: str) -> None:
         if rule := self.metal.rules.get(key):
@@ -84,10 +85,14 @@ def _check_strength(draft: _Draft) -> None:
 
 def _sn_curve(draft: _Draft) -> None:
     """The elastic line of the strain-life curve: the file's own if it has one."""
-    metal, strength = draft.metal, draft.strength
+    metal = draft.metal
+    strength = draft.strength
     if draft.has("strain_life", "strength_coefficient") and draft.has("strain_life", "b"):
-        coefficient, b = draft.number("strain_life.strength_coefficient"), draft.number("strain_life.b", -1, 0)
-        slope, endurance, error = (-1 / b, "−1/b of [strain_life]"), coefficient * (2 * ENDURANCE) ** b, None
+        coefficient = draft.number("strain_life.strength_coefficient")
+        b = draft.number("strain_life.b", -1, 0)
+        slope = (-1 / b, "−1/b of [strain_life]")
+        endurance = coefficient * (2 * ENDURANCE) ** b
+        error = None
         source = "σ'f and b of [strain_life]"
     elif metal.endurance:
         rule = metal.rules.get("sn_curve.k")
@@ -96,8 +101,10 @@ def _sn_curve(draft: _Draft) -> None:
     else:
         first, second = (metal.rules[f"strain_life.{key}"] for key in _CURVE[:2])
         b = second.value(strength)
-        slope, endurance = (-1 / b, f"b = {b:g}, {second.text}"), first.value(strength) * (2 * ENDURANCE) ** b
-        source, error = f"σ'f = {first.text}", metal.error
+        slope = (-1 / b, f"b = {b:g}, {second.text}")
+        endurance = first.value(strength) * (2 * ENDURANCE) ** b
+        source = f"σ'f = {first.text}"
+        error = metal.error
     if not draft.has("sn_curve", "k", "b"):
         if math.isnan(slope[0]):
             raise InputError(
@@ -116,7 +123,8 @@ def _sn_curve(draft: _Draft) -> None:
 
 def _critical_distance(draft: _Draft) -> None:
     """Ciavarella's form (3), through Peterson's length taken as the depth."""
-    table, metal = "critical_distance", draft.metal
+    table = "critical_distance"
+    metal = draft.metal
     if draft.has(table, "A", "a0"):
         return
     if draft.has(table, "threshold_range"):
@@ -161,7 +169,8 @@ def _fracture(draft: _Draft) -> None:
 
 
 def _strain_life(draft: _Draft) -> None:
-    table, metal = "strain_life", draft.metal
+    table = "strain_life"
+    metal = draft.metal
     if f"{table}.c" not in metal.rules:
         return
     draft.offer("yield_strength", _proof_stress(metal, draft.strength), "0.2% proof stress of the cyclic curve")
@@ -175,7 +184,8 @@ def _strain_life(draft: _Draft) -> None:
         modulus = draft.number(f"{table}.modulus")
         if not 150e3 < modulus < 250e3:
             raise InputError(f"'modulus' in [{table}] is {modulus:g}, which cannot be in MPa. Steel's is 206000.")
-        usual, factor = rule.value(draft.strength), metal.ductility(draft.strength / modulus)
+        usual = rule.value(draft.strength)
+        factor = metal.ductility(draft.strength / modulus)
         draft.offer(f"{table}.ductility_coefficient", usual * factor, f"{usual:g} ψ, {rule.text}")
     for key in _CURVE if own else _CURVE + _CYCLIC:
         draft.apply(f"{table}.{key}")

@@ -28,7 +28,8 @@ _STRONGEST = 1e5  # MPa: above this, a strength was typed in other units
 
 def to_toml(material: Material) -> str:
     """The text of a file that reads back as `material`. Estimates are comments, so that editing leaves none stale."""
-    table, rules = material.as_dict(), material.estimated
+    table = material.as_dict()
+    rules = material.estimated
     table.get("estimate", {}).pop("filled", None)
     if rules.keys() & {"sn_curve.k", "sn_curve.amplitude"}:  # the point about which another slope should turn the curve
         table["sn_curve"] |= {"amplitude": float(material.strength(ENDURANCE)), "cycles": ENDURANCE}
@@ -38,13 +39,13 @@ def to_toml(material: Material) -> str:
 
     def line(section: str, key: str, value: Any) -> str:
         if (rule := rules.get(f"{section}.{key}".lstrip("."))) is not None:
-            return f"# {key} = {value:.6g}" + f"  # {rule}" * bool(rule) + "\n"
+            return f"# {key} = {value:.6g}" + (f"  # {rule}" if rule else "") + "\n"
         # The one character that JSON leaves bare and TOML forbids.
         return f"{key} = {json.dumps(value, ensure_ascii=False)}\n".replace("\x7f", "\\u007f")
 
     text = "# The constants behind a '#' are estimated. To give one, remove its '#'.\n" if rules else ""
     for name, values in {"": table, **sections}.items():
-        text += f"\n[{name}]\n" * bool(name) + "".join(line(name, *item) for item in values.items())
+        text += (f"\n[{name}]\n" if name else "") + "".join(line(name, *item) for item in values.items())
     return text
 
 
@@ -145,7 +146,8 @@ def _material(kind: type[Kind], top: _Section, path: Path | None) -> Kind:
     name = top.values.get("name", path.stem if path else "unnamed")
     if not isinstance(name, str):
         raise InputError(f"'name' must be text in quotes, not {name!r}.")
-    curve, distance = top.section("sn_curve"), top.section("critical_distance")
+    curve = top.section("sn_curve")
+    distance = top.section("critical_distance")
     k, strength = _sn_curve(curve)
     cycles = _cycles_range(distance)
     size, exponent, fracture = _critical_distance(distance, k, strength, cycles)
@@ -215,11 +217,13 @@ def _critical_distance(
             raise InputError(f"'{key}' does not go with '{form}' in [critical_distance]. Remove one of them.")
     fracture = None
     if form == "a0":
-        size, exponent = distance.number("a0", -math.inf), 0.0
+        size = distance.number("a0", -math.inf)
+        exponent = 0.0
         if size < 0:
             raise InputError(f"'a0' in [critical_distance] must be 0 or more, not {size:g}.")
     elif form == "A":
-        size, exponent = distance.number("A"), distance.number("B", -math.inf)
+        size = distance.number("A")
+        exponent = distance.number("B", -math.inf)
     else:
         source = distance.one_of("toughness", "r")
         fracture = Fracture(
@@ -240,10 +244,13 @@ def _critical_distance(
 
 
 def _strain_life(table: _Section) -> StrainLife:
-    modulus, strength = table.number("modulus"), table.stress("strength_coefficient")
+    modulus = table.number("modulus")
+    strength = table.stress("strength_coefficient")
     if not strength < modulus < 1e7:
         raise InputError(f"'modulus' in [strain_life] is {modulus:g}, which cannot be in MPa. Steel's is 203000.")
-    b, c, ductility = table.number("b", -1, -0.005), table.number("c", -3, 0), table.number("ductility_coefficient")
+    b = table.number("b", -1, -0.005)
+    c = table.number("c", -3, 0)
+    ductility = table.number("ductility_coefficient")
     if c >= b:
         raise InputError(f"'c' ({c:g}) must be steeper than 'b' ({b:g}) in [strain_life]. Swap or correct them.")
     if "cyclic_coefficient" in table.values or "cyclic_exponent" in table.values:

@@ -57,7 +57,8 @@ class Notch:
     @classmethod
     def ellipse(cls, size: float, kt: float) -> "Notch":
         """Inglis's hole, with the semi-axis `size` across the load. Kt = 3 is the hole, and a large Kt the crack."""
-        size, kt = _checked_size(size), number("The --kt of an ellipse", kt, above=1, below=1e100)
+        size = _checked_size(size)
+        kt = number("The --kt of an ellipse", kt, above=1, below=1e100)
         return cls("ellipse", size, kt, partial(_inglis, size, 2 * size / (kt - 1)))
 
     @classmethod
@@ -69,13 +70,15 @@ class Notch:
     @classmethod
     def piecewise(cls, size: float, kt: float) -> "Notch":
         """Smooth up to N0 (13), crack-like up to N* (14), and blunt from there."""
-        size, kt = _checked_size(size), _checked_kt(kt)
+        size = _checked_size(size)
+        kt = _checked_kt(kt)
         return cls("piecewise", size, kt, partial(_asymptote, size, 1, kt))
 
     @classmethod
     def from_table(cls, depth: ArrayLike, stress: ArrayLike, nominal: float = 1) -> "Notch":
         """A stress-distance curve of your own from the notch root. It is linear between rows and constant after."""
-        depths, stresses = finite_row("depth", depth).copy(), finite_row("stress", stress)
+        depths = finite_row("depth", depth).copy()
+        stresses = finite_row("stress", stress)
         if len(depths) != len(stresses) or len(depths) < 2:
             raise InputError(
                 f"A table needs two or more depths, and as many stresses, not {len(depths)} and {len(stresses)}."
@@ -125,7 +128,8 @@ def corner_cycles(notch: Notch, material: Material, units: Units) -> tuple[float
 
 def doubts(notch: Notch, curve: Curve, amplitude: float) -> Iterator[str]:
     """The reasons to doubt the life that the notch's `curve` gives at `amplitude`."""
-    solver, material = curve._solver, curve._solver.material
+    solver = curve._solver
+    material = curve._solver.material
     depth = float(curve.depth(amplitude))
     kappa = float(curve._kappa_at(depth * curve._units.mm))
     stress = kappa * curve._units.mpa * amplitude / solver.spectrum.peak_amplitude
@@ -183,7 +187,8 @@ def _asymptote(half_length: float, least: float, most: float, depth: Floats) -> 
 
 def _inglis(a: float, b: float, depth: Floats) -> Floats:
     """The usual form divides by (a - b)²; this one has that factor taken out, so that it holds for a circle too."""
-    x, beyond = a + depth, depth * (2 * a + depth)
+    x = a + depth
+    beyond = depth * (2 * a + depth)
     q = np.sqrt(beyond + b**2)
     return 1 + a * (a + b) / (q * (x + q)) * (1 + (b / q) ** 2 - b * beyond / (q * (b * x + a * q)))
 

@@ -31,8 +31,10 @@ _SHORT = 96  # samples: counting them is as quick as a screen
 _CHEAP = 3000  # samples: counting them thoroughly costs little
 _CARES = (0.012, 0.002)  # tolerances under which a count takes more care, and most
 _SHARED = 0.12  # the radius of a group
-_SEARCH_ERROR, _SHEAR_ERROR = 0.005, 0.01  # of a leader's search, and of its mean over 60 shears
-_FAIR, _BLIND = 0.036, 0.06  # beyond these errors a screen may miss the highest maximum: by a little, and by much
+_SEARCH_ERROR = 0.005  # of the search for a cluster's first point
+_SHEAR_ERROR = 0.01  # of the mean over 60 shear directions
+_FAIR = 0.036  # beyond this error, the surrogate may miss the highest maximum by a little
+_BLIND = 0.06  # beyond this error, it may miss it by much
 _LEAST_SLOPE = 0.05  # per radian, of the error that the search adds to the screen's
 _LEADING = Effort(normals(2), 49, 0.8, np.cos(np.radians(25)), 3e-5)
 _FOLLOWING = Effort(normals(2), 0, 0.97, np.cos(np.radians(12)), 1e-3)
@@ -89,7 +91,8 @@ class Counter:
         return max(self.screen(gamma).error, _SHEAR_ERROR if sheared else _SEARCH_ERROR)
 
     def sites(self, tensors: Floats, factor: Floats | None = None) -> Sites:
-        mix, steady = self.loads.basis.mix, self.loads.steady[:, None]
+        mix = self.loads.basis.mix
+        steady = self.loads.steady[:, None]
         factor = np.ones(len(tensors)) if factor is None else factor
         return Sites(plain(tensors), plain(factor), np.stack([mix * steady, mix * ~steady]))
 
@@ -100,26 +103,31 @@ class Counter:
 
         Only the screen is used if there is no tolerance, or if `count` is false.
         """
-        likeness, shared = Likeness.of(sites, self.root), shared_error(sheared=raising is not None)
+        likeness = Likeness.of(sites, self.root)
+        shared = shared_error(sheared=raising is not None)
         leaders, group = _groups(likeness, 1.0 if tolerance is None else tolerance / shared)
         led = _lead(self.screen(gamma).gauge, _take(sites, leaders))
         peaks = _search(self.screen(gamma).gauge, sites, _FOLLOWING, led[group])
         if tolerance is not None and len(rows := np.flatnonzero(tolerance < shared_error(sheared=False))):
             closer = _FOLLOWING._replace(gain=tolerance.min() / 30)
             peaks[rows] = _search(self.screen(gamma).gauge, _take(sites, rows), closer, peaks[rows])
-        screened, plane = peaks[:, 0, 3].copy(), peaks[:, 0, :3].copy()
+        screened = peaks[:, 0, 3].copy()
+        plane = peaks[:, 0, :3].copy()
         if raising is not None:
             screened *= raising(self._unraised(sites, likeness, leaders, group))
         error = self.error(gamma, sheared=raising is not None)
         if tolerance is None or not count or not len(rows := np.flatnonzero(tolerance < error)):
             return Judged(screened, plane, screened)
 
-        keys, size = likeness.flat[rows], likeness.size[rows]
+        keys = likeness.flat[rows]
+        size = likeness.size[rows]
         slope = max(self.screen(gamma).slope, _LEAST_SLOPE)
         chosen = representatives(keys, np.minimum(tolerance[rows] / slope, 2 * _SHARED))
         cares = np.zeros(len(rows), int)
         np.maximum.at(cares, chosen, np.digitize(tolerance[rows], _CARES))
-        counted, correction, value = chosen == np.arange(len(rows)), np.zeros(len(rows)), screened.copy()
+        counted = chosen == np.arange(len(rows))
+        correction = np.zeros(len(rows))
+        value = screened.copy()
         for care in np.unique(cares[counted]):
             places = np.flatnonzero(counted & (cares == care))
             some = rows[places]
@@ -137,7 +145,8 @@ class Counter:
         return raising(self._unraised(sites, likeness, *_groups(likeness)))
 
     def _unraised(self, sites: Sites, likeness: Likeness, leaders: Ints, group: Ints) -> Amplitudes:
-        gauge, led = self.screen(NO_MEAN).gauge, _take(sites, leaders)
+        gauge = self.screen(NO_MEAN).gauge
+        led = _take(sites, leaders)
         widest = _lead(gauge, led)
         return likeness.carried(leaders, group, _amplitudes(gauge, led, widest, 60), widest)
 
@@ -161,7 +170,8 @@ class Counter:
 
     def _counted_planes(self, sites: Sites, gamma: float, care: int) -> Floats:
         """The screen's maxima are climbed from. Other planes are scanned as far as it may have missed one."""
-        screen, thorough = self.screen(gamma), care == len(_CARES)
+        screen = self.screen(gamma)
+        thorough = care == len(_CARES)
         effort = Effort(_LEADING.scan[:0], 0, 0.97 - screen.error, 0.995, 3e-5 if thorough else 5e-4)
         if care and self._counting.rows.shape[1] <= _CHEAP:
             effort = _THOROUGH if thorough else _LEADING._replace(rival=0.9, apart=_THOROUGH.apart, gain=effort.gain)

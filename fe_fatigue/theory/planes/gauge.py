@@ -37,7 +37,8 @@ class Gauge(NamedTuple):
 
     @classmethod
     def counting(cls, histories: Floats, events: Events, k: float, gamma: float, gate: float) -> "Gauge":
-        rows, starts = np.ascontiguousarray(histories, f32), events.starts.astype(np.int64)
+        rows = np.ascontiguousarray(histories, f32)
+        starts = events.starts.astype(np.int64)
         unused = np.zeros(0, f32), np.zeros((0, 0, 0)), np.zeros((0, 0))
         return cls(True, k, gamma, 0.0, rows, gate, starts, np.log2(events.repeats), np.array(events.closed), *unused)
 
@@ -76,7 +77,8 @@ def mix_rows(rows: Singles, weights: Floats, into: Singles) -> None:
         for t in range(len(piece)):
             piece[t] = 0
         for j in range(len(rows)):
-            weight, row = f32(weights[j]), rows[j, start:]
+            weight = f32(weights[j])
+            row = rows[j, start:]
             for t in range(len(piece)):
                 piece[t] += weight * row[t]
 
@@ -88,7 +90,8 @@ def take_point(gauge: Gauge, bench: Bench) -> None:
     for a in range(len(bench.stress) * (not gauge.counts)):
         mix_rows(gauge.rows, point[a, 1:], bench.stress[a])
     for form in range(len(gauge.forms)):
-        matrix, into = gauge.forms[form], bench.forms[form]
+        matrix = gauge.forms[form]
+        into = bench.forms[form]
         for a in range(6):
             for b in range(6):
                 into[a, b] = 0.0
@@ -105,8 +108,19 @@ def take_point(gauge: Gauge, bench: Bench) -> None:
 
 @vectorised
 def _project(s: Singles, n: Six, start: int, count: int, offset: float, into: Singles) -> None:
-    a, b, c, d, e, f, g = f32(n[0]), f32(n[1]), f32(n[2]), f32(n[3]), f32(n[4]), f32(n[5]), f32(offset)
-    xx, yy, zz, xy, yz, xz = s[0, start:], s[1, start:], s[2, start:], s[3, start:], s[4, start:], s[5, start:]
+    a = f32(n[0])
+    b = f32(n[1])
+    c = f32(n[2])
+    d = f32(n[3])
+    e = f32(n[4])
+    f = f32(n[5])
+    g = f32(offset)
+    xx = s[0, start:]
+    yy = s[1, start:]
+    zz = s[2, start:]
+    xy = s[3, start:]
+    yz = s[4, start:]
+    xz = s[5, start:]
     for t in range(count):
         into[t] = a * xx[t] + b * yy[t] + c * zz[t] + d * xy[t] + e * yz[t] + f * xz[t] + g
 
@@ -114,7 +128,9 @@ def _project(s: Singles, n: Six, start: int, count: int, offset: float, into: Si
 @kernel
 def _turning(series: Singles, start: int, stop: int, places: Ints) -> int:
     """The ends, and the samples at which the series stops or starts to rise. It has no branch to mispredict."""
-    places[0], found, rising = start, 1, series[min(start + 1, stop - 1)] > series[start]
+    places[0] = start
+    found = 1
+    rising = series[min(start + 1, stop - 1)] > series[start]
     for t in range(np.uint64(start + 1), np.uint64(max(stop - 1, start + 1))):
         rises = series[t + np.uint64(1)] > series[t]
         places[np.uint64(found)] = t
@@ -127,33 +143,41 @@ def _turning(series: Singles, start: int, stop: int, places: Ints) -> int:
 @kernel
 def _reversals(series: Singles, turns: Ints, closed: bool, points: Floats, samples: Ints) -> int:
     """As `rainflow.reversals`, with the sample of each."""
-    first, highest = 0, series[turns[0]]
+    first = 0
+    highest = series[turns[0]]
     for turn in range(len(turns) * closed):
         if series[forward(turns[turn])] > highest:
-            first, highest = turn, series[forward(turns[turn])]
-    points[0], samples[0], found, heading, last = highest, turns[first], 1, 0, highest
+            first = turn
+            highest = series[forward(turns[turn])]
+    points[0] = highest
+    samples[0] = turns[first]
+    found = 1
+    heading = 0
+    last = highest
     for some in (turns[first + 1 :], turns[: (first + 1) * closed]):
         for turn in range(len(some)):
             value = series[forward(some[turn])]
             if value != last:
                 step = 1 if value > last else -1
                 found += step != heading
-                points[forward(found - 1)], samples[forward(found - 1)], heading, last = value, some[turn], step, value
+                points[forward(found - 1)] = value
+                samples[forward(found - 1)] = some[turn]
+                heading = step
+                last = value
     return found
 
 
 @kernel
 def count_series(gauge: Gauge, offset: float, bench: Bench) -> int:
     """Count `bench.series` + `offset` into the bench's cycles, and return their number."""
-    turns, samples, stack, end, origin = (
-        bench.places[0],
-        bench.places[1],
-        bench.places[2],
-        bench.places[3],
-        bench.places[4],
-    )
+    turns = bench.places[0]
+    samples = bench.places[1]
+    stack = bench.places[2]
+    end = bench.places[3]
+    origin = bench.places[4]
     points, heights, amplitude, mean = bench.points[0], bench.points[1], bench.points[2], bench.points[3]
-    cycles, largest = 0, 0.0
+    cycles = 0
+    largest = 0.0
     for event in range(len(gauge.closed)):
         found = _turning(bench.series, gauge.starts[event], gauge.starts[event + 1], turns)
         found = _reversals(bench.series, turns[:found], gauge.closed[event], points, samples)
@@ -161,11 +185,15 @@ def count_series(gauge: Gauge, offset: float, bench: Bench) -> int:
         if gauge.closed[event] and total:  # the two open halves are the largest cycle
             whole = total = whole + 1
         for j in range(total):
-            one, other = end[j], origin[end[j]]
-            bench.swing[cycles], bench.mean[cycles] = (points[one] - points[other]) / 2, mean[j] + offset
+            one = end[j]
+            other = origin[end[j]]
+            bench.swing[cycles] = (points[one] - points[other]) / 2
+            bench.mean[cycles] = mean[j] + offset
             bench.log_count[cycles] = gauge.log_repeats[event] - (j >= whole)
-            bench.ends[0, cycles], bench.ends[1, cycles] = samples[one], samples[other]
-            cycles, largest = cycles + 1, max(largest, amplitude[j])
+            bench.ends[0, cycles] = samples[one]
+            bench.ends[1, cycles] = samples[other]
+            cycles = cycles + 1
+            largest = max(largest, amplitude[j])
     if gauge.gate > 0:
         for j in range(cycles):
             if abs(bench.swing[j]) < gauge.gate * largest * (1 - 1e-6):
@@ -178,12 +206,15 @@ def _face(gauge: Gauge, n: Six, bench: Bench) -> None:
     """Turn a screen's first cycles to the component n."""
     column = 0
     for form in range(len(gauge.forms)):
-        matrix, square, floor = bench.forms[form], 0.0, 1e-60
+        matrix = bench.forms[form]
+        square = 0.0
+        floor = 1e-60
         for a in range(6):
             along = 0.0
             for b in range(6):
                 along += matrix[a, b] * n[b]
-            bench.points[0, a], square = along, square + along * n[a]
+            bench.points[0, a] = along
+            square = square + along * n[a]
             floor += 1e-13 * matrix[a, a]  # on a plane that sees nothing, the square is all rounding
         scale = 1 / math.sqrt(max(square, floor))
         for level in gauge.levels[form]:
@@ -204,9 +235,11 @@ def measure(gauge: Gauge, n: Six, bench: Bench) -> tuple[float, int]:
             for a in range(6):
                 bench.mix[j] += n[a] * bench.point[a, 1 + j]
         mix_rows(gauge.rows, bench.mix, bench.series)
-        cycles, log_count = count_series(gauge, offset, bench), bench.log_count
+        cycles = count_series(gauge, offset, bench)
+        log_count = bench.log_count
     else:
-        cycles, log_count = len(gauge.log_count), gauge.log_count
+        cycles = len(gauge.log_count)
+        log_count = gauge.log_count
         _face(gauge, n, bench)
         _project(bench.stress, n, wide(0), cycles, np.float64(0), bench.swing)
         if gauge.gamma != NO_MEAN:
@@ -217,12 +250,15 @@ def measure(gauge: Gauge, n: Six, bench: Bench) -> tuple[float, int]:
 @vectorised
 def _sensitivities(swing: Singles, mean: Singles, share: Singles, cycles: int, gamma: float) -> float:
     """Replace each swing and mean with the derivative of log F by it. Returns the sum for the means."""
-    of_swing, total = f32(1 if gamma == NO_MEAN else gamma), f32(0)
+    of_swing = f32(1 if gamma == NO_MEAN else gamma)
+    total = f32(0)
     for j in range(cycles):
         amplitude = abs(swing[j]) + f32(1e-12)
         by_peak = share[j] * (f32(1) - of_swing) / (abs(amplitude + mean[j]) + f32(1e-12))
         by_amplitude = share[j] * of_swing / amplitude + by_peak
-        swing[j], mean[j], total = by_amplitude if swing[j] > 0 else -by_amplitude, by_peak, total + by_peak
+        swing[j] = by_amplitude if swing[j] > 0 else -by_amplitude
+        mean[j] = by_peak
+        total = total + by_peak
     return float(total)
 
 
@@ -245,12 +281,14 @@ def gradient(gauge: Gauge, cycles: int, bench: Bench, into: Floats) -> None:
             if gauge.gamma != NO_MEAN:
                 into[a] += _dot(bench.stress[a, cycles:], bench.mean, cycles)
     if gauge.counts:
-        rows, by_history = gauge.rows, bench.mix
+        rows = gauge.rows
+        by_history = bench.mix
         for i in range(len(rows)):
             by_history[i] = 0.0
         for j in range(cycles):
             if bench.share[j] > _UNSEEN:
-                by_one, by_other = (bench.mean[j] + bench.swing[j]) / 2, (bench.mean[j] - bench.swing[j]) / 2
+                by_one = (bench.mean[j] + bench.swing[j]) / 2
+                by_other = (bench.mean[j] - bench.swing[j]) / 2
                 for i in range(len(rows)):
                     by_history[i] += by_one * rows[i, bench.ends[0, j]] + by_other * rows[i, bench.ends[1, j]]
         for a in range(6):

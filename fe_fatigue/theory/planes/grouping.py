@@ -9,8 +9,11 @@ from ...compiled import kernel, vectorised
 def representatives(keys: Floats | Singles, radius: Floats) -> Ints:
     """For each row of `keys`, a row within its `radius`. Of a group, the earliest stands for the others."""
     count = len(keys)
-    order, spare, chosen = np.arange(count), np.empty(count, np.int64), np.empty(count, np.int64)
-    keys, squares = np.ascontiguousarray(keys, np.float32), np.square(radius, dtype=float)
+    order = np.arange(count)
+    spare = np.empty(count, np.int64)
+    chosen = np.empty(count, np.int64)
+    keys = np.ascontiguousarray(keys, np.float32)
+    squares = np.square(radius, dtype=float)
     _split(keys, squares, order, spare, np.empty(count + 1, np.int64), np.empty(count), chosen)
     return chosen
 
@@ -26,24 +29,35 @@ def _square(a: Singles, b: Singles) -> float:
 @kernel
 def _split(keys: Singles, allowed: Floats, order: Ints, spare: Ints, stops: Ints, away: Floats, chosen: Ints) -> None:
     """A group is halved between its first member and the one that is most too far from it, until none is."""
-    start, height, stops[0] = 0, int(len(keys) > 0), len(keys)
+    start = 0
+    height = int(len(keys) > 0)
+    stops[0] = len(keys)
     while height:
-        stop, first = stops[height - 1], order[start]
-        outlier, most = -1, 1.0
+        stop = stops[height - 1]
+        first = order[start]
+        outlier = -1
+        most = 1.0
         for member in order[start:stop]:
-            away[member], chosen[member] = _square(keys[member], keys[first]), first
+            away[member] = _square(keys[member], keys[first])
+            chosen[member] = first
             if away[member] > most * allowed[member] + 1e-12:
-                outlier, most = member, away[member] / (allowed[member] + 1e-300)
+                outlier = member
+                most = away[member] / (allowed[member] + 1e-300)
         if outlier < 0:
-            start, height = stop, height - 1
+            start = stop
+            height = height - 1
             continue
-        near, far = start, 0
+        near = start
+        far = 0
         for place in range(start, stop):
             member = order[place]
             if away[member] <= _square(keys[member], keys[outlier]):
-                order[near], near = member, near + 1
+                order[near] = member
+                near = near + 1
             else:
-                spare[far], far = member, far + 1
+                spare[far] = member
+                far = far + 1
         for place in range(far):
             order[near + place] = spare[place]
-        stops[height], height = near, height + 1
+        stops[height] = near
+        height = height + 1

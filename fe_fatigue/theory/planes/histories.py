@@ -20,7 +20,8 @@ from .powers import NO_MEAN, miner
 from .search import Sites
 
 _TRAITS = 5
-_TURN, _UNLIKE = 4.0, 2.5  # how far directions, and traits, may differ for each share of error in stress
+_TURN = 4.0  # how far directions may differ, for each share of error in stress
+_UNLIKE = 2.5  # how far traits may differ, likewise
 _FLAT_SLOPE = 3.0  # that of a sharp notch's curve, at which the small cycles count
 
 
@@ -43,12 +44,15 @@ class SolverPool:
         mixes = weights @ loads.basis.mix
         rounded = mixes[:, 1:] @ self.counter.root.T
         size = np.linalg.norm(rounded, axis=1)
-        moving, found = np.flatnonzero(size > 1e-9 * np.abs(mixes[:, 0]) + 1e-100), np.full(len(plane), -1)
-        mixes, tolerance = mixes[moving] / size[moving, None], tolerance[moving]
+        moving = np.flatnonzero(size > 1e-9 * np.abs(mixes[:, 0]) + 1e-100)
+        found = np.full(len(plane), -1)
+        mixes = mixes[moving] / size[moving, None]
+        tolerance = tolerance[moving]
         keys = np.column_stack([np.arcsinh(2 * mixes[:, 0]), rounded[moving] / size[moving, None]])
         counted, group = np.unique(representatives(keys, _TURN * tolerance), return_inverse=True)
 
-        known, radius = len(self.solvers), np.full(len(counted), np.inf)
+        known = len(self.solvers)
+        radius = np.full(len(counted), np.inf)
         np.minimum.at(radius, group, _UNLIKE * tolerance)
         traits = np.vstack([self.traits, _traits(self.counter.exact(NO_MEAN), mixes[counted])])
         chosen = representatives(traits, np.append(np.zeros(known), radius))[known:]
@@ -68,15 +72,22 @@ def _traits(gauge: Gauge, mixes: Floats) -> Floats:
 @kernel
 def _describe(gauge: Gauge, mixes: Floats, found: Floats, bench: Bench) -> None:
     """Over the largest amplitude: F with no mean at two slopes, the mean by damage, and the extremes."""
-    swing, mean, share = bench.swing, bench.mean, bench.share
+    swing = bench.swing
+    mean = bench.mean
+    share = bench.share
     for i in range(len(mixes)):
         mix_rows(gauge.rows, mixes[i, 1:], bench.series)
         cycles = count_series(gauge, mixes[i, 0], bench)
         flat = miner(swing, mean, bench.log_count, cycles, np.float64(_FLAT_SLOPE), gauge.gamma, share)
         steep = miner(swing, mean, bench.log_count, cycles, gauge.k, gauge.gamma, share)
-        largest, centre, top, bottom = 1e-30, 0.0, -1e30, 1e30
+        largest = 1e-30
+        centre = 0.0
+        top = -1e30
+        bottom = 1e30
         for j in range(cycles):
-            largest, centre = max(largest, abs(swing[j])), centre + share[j] * mean[j]
-            top, bottom = max(top, mean[j] + abs(swing[j])), min(bottom, mean[j] - abs(swing[j]))
+            largest = max(largest, abs(swing[j]))
+            centre = centre + share[j] * mean[j]
+            top = max(top, mean[j] + abs(swing[j]))
+            bottom = min(bottom, mean[j] - abs(swing[j]))
         for column, value in enumerate((steep, flat, centre, top, bottom)):
             found[i, column] = value / largest

@@ -25,11 +25,13 @@ class Likeness(NamedTuple):
     @classmethod
     def of(cls, sites: Sites, root: Floats) -> "Likeness":
         """With no mean, F of the mix w of the basis is about |root w|."""
-        count, columns = len(sites.factor), sites.mix.shape[2]
+        count = len(sites.factor)
+        columns = sites.mix.shape[2]
         turn = np.eye(columns)
         turn[1:, 1:] = root.T
         mix = sites.mix @ turn
-        keys, size = np.empty((count, 6, columns), np.float32), np.empty(count)
+        keys = np.empty((count, 6, columns), np.float32)
+        size = np.empty(count)
 
         def work(a: int, b: int) -> None:
             _keys(Sites(sites.tensors[a:b], sites.factor[a:b], mix), keys[a:b], size[a:b], np.empty((6, columns)))
@@ -54,7 +56,8 @@ class Likeness(NamedTuple):
 
         def work(a: int, b: int) -> None:
             own = rate[group[a:b]] * _expected(self.keys[a:b], normals[group[a:b]]) * self.size[a:b, None]
-            found[a:b, 0], found[a:b, 1:] = own[:, :-2].max(axis=1), own[:, -2:]
+            found[a:b, 0] = own[:, :-2].max(axis=1)
+            found[a:b, 1:] = own[:, -2:]
 
         in_chunks(work, len(group), _AT_ONCE)
         found[leaders] = np.column_stack(amplitudes)
@@ -64,10 +67,12 @@ class Likeness(NamedTuple):
 @kernel
 def _keys(sites: Sites, keys: Singles, size: Floats, point: Floats) -> None:
     for i in range(len(size)):
-        size[i], steady = mixed(sites, i, point) + 1e-300, 0.0
+        size[i] = mixed(sites, i, point) + 1e-300
+        steady = 0.0
         for a in range(6):
             steady += (point[a, 0] * _FROBENIUS[a]) ** 2
-        of_steady, of_varying = 1 / (math.sqrt(size[i] ** 2 + steady) + 1e-300), 1 / size[i]
+        of_steady = 1 / (math.sqrt(size[i] ** 2 + steady) + 1e-300)
+        of_varying = 1 / size[i]
         for a in range(6):
             for j in range(point.shape[1]):
                 keys[i, a, j] = point[a, j] * _FROBENIUS[a] * (of_varying if j else of_steady)
@@ -76,7 +81,8 @@ def _keys(sites: Sites, keys: Singles, size: Floats, point: Floats) -> None:
 def _expected(keys: Singles, normals: Singles) -> Singles:
     """(points, planes + 2) what the keys make of the normal stress on some planes, of the shear and of the trace."""
     varying = keys[..., 1:]
-    on_planes, trace = normals @ varying, varying[:, 0] + varying[:, 1] + varying[:, 2]
+    on_planes = normals @ varying
+    trace = varying[:, 0] + varying[:, 1] + varying[:, 2]
     of_trace = np.einsum("nj,nj->n", trace, trace)
     squares = np.einsum("npj,npj->np", on_planes, on_planes), np.maximum(1 - of_trace / 3, 0) / 2, of_trace
     return np.sqrt(np.column_stack(squares)) + np.float32(_NOTHING)

@@ -13,7 +13,8 @@ from ...compiled import vectorised
 
 f32 = np.float32
 NO_MEAN = 0.0  # in place of Walker's exponent
-_SMALLEST, _NEVER = f32(1e-30), f32(-1e9)  # a stress; and the logarithm of no damage
+_SMALLEST = f32(1e-30)  # a stress
+_NEVER = f32(-1e9)  # the logarithm of no damage
 
 # On the unit interval, each within 4e-6.
 _LOG2, _EXP2 = (
@@ -29,12 +30,14 @@ def _reinterpreting(source: Any, target: Any) -> Any:
     return intrinsic(lambda typing, value: (target(source), build))
 
 
-_bits, _from_bits = _reinterpreting(types.float32, types.int32), _reinterpreting(types.int32, types.float32)
+_bits = _reinterpreting(types.float32, types.int32)
+_from_bits = _reinterpreting(types.int32, types.float32)
 
 
 @vectorised
 def _log2(x: Any) -> Any:
-    bits, c = _bits(x), _LOG2
+    bits = _bits(x)
+    c = _LOG2
     t = _from_bits(np.int32(bits & 0x7FFFFF | 0x3F800000)) - f32(1)
     fraction = c[0] + t * (c[1] + t * (c[2] + t * (c[3] + t * (c[4] + t * (c[5] + t * c[6])))))
     return f32(np.int32(np.int32(bits >> 23) - 127)) + fraction
@@ -43,7 +46,8 @@ def _log2(x: Any) -> Any:
 @vectorised
 def _exp2(y: Any) -> Any:
     """For y from -60 to 0."""
-    whole, c = np.int32(y + f32(127)), _EXP2
+    whole = np.int32(y + f32(127))
+    c = _EXP2
     t = y + f32(127) - f32(whole)
     return _from_bits(np.int32(whole << 23)) * (c[0] + t * (c[1] + t * (c[2] + t * (c[3] + t * c[4]))))
 
@@ -60,7 +64,8 @@ def miner(
         for j in range(cycles):
             share[j] = log_count[j] + f32(k) * _log2(abs(swing[j]) + _SMALLEST)
     else:
-        of_swing, of_peak = f32(k * gamma), f32(k * (1 - gamma))
+        of_swing = f32(k * gamma)
+        of_peak = f32(k * (1 - gamma))
         for j in range(cycles):
             amplitude = abs(swing[j]) + _SMALLEST
             peak = amplitude + mean[j]
@@ -76,7 +81,8 @@ def miner(
     for j in range(cycles):
         below = share[j] - top
         term = _exp2(below if below > f32(-60) else f32(-60))
-        share[j], total = term, total + term
+        share[j] = term
+        total = total + term
     scale = f32(1) / total
     for j in range(cycles):
         share[j] *= scale

@@ -16,7 +16,8 @@ from .powers import NO_MEAN, f32, miner
 
 _KEPT = 2  # cycles of each counted direction
 _LEVELS = np.array([0.45, 0.65, 0.85, 1.0])  # of the round cycles, as shares of the usual largest amplitude
-_HELD_OUT, _APART = 192, 0.05  # pairs of directions on which the error is measured, and the angle within a pair
+_HELD_OUT = 192  # pairs of directions on which the error is measured
+_APART = 0.05  # the angle within a pair
 _RELEVANT = 0.5  # a plane whose mean leaves less than this of its amplitude is seldom the critical one
 
 
@@ -36,7 +37,8 @@ class _Counted(NamedTuple):
 
 def rounding(counting: Gauge) -> Floats:
     """The matrix R for which F0(w) is nearest to |R w|. A spike stretches it, where the variance takes no notice."""
-    rank, random = len(counting.rows), np.random.default_rng(1)
+    rank = len(counting.rows)
+    random = np.random.default_rng(1)
     root = np.eye(rank)
     for _ in range(3):
         w = _directions(random, root, 12 * rank)
@@ -50,8 +52,10 @@ def rounding(counting: Gauge) -> Floats:
 
 
 def fit_screen(counting: Gauge, root: Floats) -> Screen:
-    rank, random = len(counting.rows), np.random.default_rng(2)
-    directions, size = min(32 * rank * (rank + 2), 2400), min(24 * rank, 256)
+    rank = len(counting.rows)
+    random = np.random.default_rng(2)
+    directions = min(32 * rank * (rank + 2), 2400)
+    size = min(24 * rank, 256)
     w = _directions(random, root, directions + _HELD_OUT)
     w = np.vstack([w, w[directions:] + _APART * _directions(random, root, _HELD_OUT)])
     # Most planes have little mean, and some are preloaded.
@@ -60,7 +64,8 @@ def fit_screen(counting: Gauge, root: Floats) -> Screen:
     counted = _counted(counting, w, np.where(lean < 0, lean / (1 - 1.5 * lean), np.minimum(lean, 8)))
 
     ends = np.unique(np.sort(counted.ends[:directions].reshape(-1, 2), axis=1), axis=0)
-    one, other = counting.rows[:, ends[:, 0]], counting.rows[:, ends[:, 1]]
+    one = counting.rows[:, ends[:, 0]]
+    other = counting.rows[:, ends[:, 1]]
     forms = np.stack([root, np.eye(rank)])
     lengths = np.linalg.norm(forms @ w.T, axis=1)
     levels = np.outer(np.quantile(counted.largest / lengths, 0.3, axis=1), _LEVELS)
@@ -115,7 +120,8 @@ def _fit(terms: Singles, fixed: int, size: int) -> tuple[Ints, Singles]:
     The updates are the multiplicative ones for the Itakura-Saito divergence, which minds a sum that is too low, and
     so a life that is too long, more than one that is too high.
     """
-    kept, count = np.arange(terms.shape[1]), 1 / (terms.max(axis=0, initial=0) + f32(1e-9))
+    kept = np.arange(terms.shape[1])
+    count = 1 / (terms.max(axis=0, initial=0) + f32(1e-9))
     while True:
         for _ in range(12 if len(kept) > size else 150):
             inverse = 1 / (terms @ count + f32(1e-9))
@@ -126,13 +132,16 @@ def _fit(terms: Singles, fixed: int, size: int) -> tuple[Ints, Singles]:
         worth = (inverse * inverse @ (terms * terms)) * count * count
         worth[:fixed] = np.inf
         best = np.sort(np.argsort(-worth, kind="stable")[: max(size, int(0.7 * len(kept)))])
-        kept, count, terms = kept[best], count[best], np.ascontiguousarray(terms[:, best])
+        kept = kept[best]
+        count = count[best]
+        terms = np.ascontiguousarray(terms[:, best])
 
 
 def _padded(gauge: Gauge) -> Gauge:
     """With a number of cycles that the processor takes in whole handfuls."""
     cycles = len(gauge.log_count)
-    more, halves = -cycles % 32, gauge.rows.reshape(len(gauge.rows), -1, cycles)
+    more = -cycles % 32
+    halves = gauge.rows.reshape(len(gauge.rows), -1, cycles)
     rows = np.pad(halves, ((0, 0), (0, 0), (0, more))).reshape(len(halves), -1)
     return gauge._replace(rows=rows, log_count=np.pad(gauge.log_count, (0, more), constant_values=-1e30))
 
@@ -140,7 +149,8 @@ def _padded(gauge: Gauge) -> Gauge:
 def _counted(gauge: Gauge, w: Floats, lean: Floats) -> _Counted:
     """`lean` is the steady part, as a share of the largest amplitude."""
     count = len(w)
-    value, ends = np.zeros((count, 2)), np.zeros((count, _KEPT, 2), np.int64)
+    value = np.zeros((count, 2))
+    ends = np.zeros((count, _KEPT, 2), np.int64)
     found = _Counted(value, lean.copy(), np.zeros(count), np.zeros(count), ends)
 
     def work(a: int, b: int) -> None:
@@ -152,7 +162,9 @@ def _counted(gauge: Gauge, w: Floats, lean: Floats) -> _Counted:
 
 @kernel
 def _count_directions(gauge: Gauge, w: Floats, found: _Counted, bench: Bench) -> None:
-    swing, mean, share = bench.swing, bench.mean, bench.share
+    swing = bench.swing
+    mean = bench.mean
+    share = bench.share
     for i in range(len(w)):
         mix_rows(gauge.rows, w[i], bench.series)
         cycles = count_series(gauge, np.float64(0), bench)

@@ -87,12 +87,14 @@ def _find_frame(point: Floats, axes: Floats, matrix: Floats) -> None:
     """The axes of the sum of the tensors' squares, by Jacobi's rotations. A little of one tensor breaks ties."""
     for p in range(3):
         for q in range(3):
-            axes[p, q], matrix[p, q] = p == q, 0.03 * _entry(point, 1, p, q)
+            axes[p, q] = p == q
+            matrix[p, q] = 0.03 * _entry(point, 1, p, q)
             for j in range(1, point.shape[1]):
                 for middle in range(3):
                     matrix[p, q] += _entry(point, j, p, middle) * _entry(point, j, middle, q)
     for turn in range(12):
-        p, q = turn % 3, (turn + 1) % 3
+        p = turn % 3
+        q = (turn + 1) % 3
         if abs(matrix[p, q]) > 1e-9:
             half = (matrix[q, q] - matrix[p, p]) / (2 * matrix[p, q])
             tangent = math.copysign(1 / (abs(half) + math.sqrt(half * half + 1)), half)
@@ -123,7 +125,9 @@ def _turned(axes: Floats, v: Floats) -> Vector:
 @kernel
 def _component(m: Vector, n: Vector) -> Six:
     """The weights that make m·σ·n of a tensor."""
-    xy, yz, xz = m[0] * n[1] + m[1] * n[0], m[1] * n[2] + m[2] * n[1], m[0] * n[2] + m[2] * n[0]
+    xy = m[0] * n[1] + m[1] * n[0]
+    yz = m[1] * n[2] + m[2] * n[1]
+    xz = m[0] * n[2] + m[2] * n[0]
     return m[0] * n[0], m[1] * n[1], m[2] * n[2], xy, yz, xz
 
 
@@ -141,12 +145,15 @@ def _climb(gauge: Gauge, start: Vector, gain: float, bench: Bench, slope: Floats
     a, b, c = start
     side = math.copysign(1.0, c)
     skew = -1 / (side + c)
-    u, v = (1 + side * a * a * skew, side * a * b * skew, -side * a), (a * b * skew, side + b * b * skew, -b)
-    best, normal = 0.0, start
+    u = (1 + side * a * a * skew, side * a * b * skew, -side * a)
+    v = (a * b * skew, side + b * b * skew, -b)
+    best = 0.0
+    normal = start
     x = y = dx = dy = gx = gy = hxy = 0.0
     hxx = hyy = 0.5
     for step in range(24):
-        px, py = x + dx, y + dy
+        px = x + dx
+        py = y + dy
         scale = 1 / math.sqrt(1 + px * px + py * py)
         n = (
             scale * (a + px * u[0] + py * v[0]),
@@ -155,24 +162,37 @@ def _climb(gauge: Gauge, start: Vector, gain: float, bench: Bench, slope: Floats
         )
         value, cycles = measure(gauge, _component(n, n), bench)
         if value <= best:
-            dx, dy = 0.35 * dx, 0.35 * dy
+            dx = 0.35 * dx
+            dy = 0.35 * dy
         else:
             gradient(gauge, cycles, bench, slope)
-            new_x, new_y = scale * _slope(slope, n, u), scale * _slope(slope, n, v)
-            fall_x, fall_y = gx - new_x, gy - new_y
+            new_x = scale * _slope(slope, n, u)
+            new_y = scale * _slope(slope, n, v)
+            fall_x = gx - new_x
+            fall_y = gy - new_y
             bend = dx * fall_x + dy * fall_y
             if bend > 0.02 * (dx * dx + dy * dy) + 1e-18:
-                kx, ky = hxx * fall_x + hxy * fall_y, hxy * fall_x + hyy * fall_y
+                kx = hxx * fall_x + hxy * fall_y
+                ky = hxy * fall_x + hyy * fall_y
                 more = (1 + (kx * fall_x + ky * fall_y) / bend) / bend
                 hxx += more * dx * dx - 2 * kx * dx / bend
                 hyy += more * dy * dy - 2 * ky * dy / bend
                 hxy += more * dx * dy - (kx * dy + ky * dx) / bend
             elif step:  # no summit in sight yet
-                hxx, hxy, hyy = 3 * hxx, 3 * hxy, 3 * hyy
-            best, normal, x, y, gx, gy = value, n, px, py, new_x, new_y
-            dx, dy = hxx * gx + hxy * gy, hxy * gx + hyy * gy
+                hxx = 3 * hxx
+                hxy = 3 * hxy
+                hyy = 3 * hyy
+            best = value
+            normal = n
+            x = px
+            y = py
+            gx = new_x
+            gy = new_y
+            dx = hxx * gx + hxy * gy
+            dy = hxy * gx + hyy * gy
             length = max(math.sqrt(dx * dx + dy * dy) / (_STRIDE / scale), 1.0)
-            dx, dy = dx / length, dy / length
+            dx = dx / length
+            dy = dy / length
         if not dx * gx + dy * gy > 2 * gain:
             break
     return best, normal
@@ -201,7 +221,10 @@ def _enter(peaks: Floats, n: Vector, value: float) -> None:
             for a in range(4):
                 peaks[slot, a] = peaks[slot - 1, a]
             slot -= 1
-        peaks[slot, 0], peaks[slot, 1], peaks[slot, 2], peaks[slot, 3] = n[0], n[1], n[2], value
+        peaks[slot, 0] = n[0]
+        peaks[slot, 1] = n[1]
+        peaks[slot, 2] = n[2]
+        peaks[slot, 3] = value
 
 
 @kernel
@@ -209,11 +232,17 @@ def critical_planes(gauge: Gauge, sites: Sites, effort: Effort, peaks: Floats, b
     """`peaks` (points, PEAKS, 4) get the normal and F of the maxima, the best first. Those they hold are tried too."""
     starts = desk.starts
     for i in range(len(peaks)):
-        size, count, best = _place(gauge, sites, i, bench), 0, 0.0
+        size = _place(gauge, sites, i, bench)
+        count = 0
+        best = 0.0
         for j in range(PEAKS + len(effort.scan) * (size > 0)):
             if j < PEAKS:
-                n, worth = (peaks[i, j, 0], peaks[i, j, 1], peaks[i, j, 2]), peaks[i, j, 3]
-                peaks[i, j, 0], peaks[i, j, 1], peaks[i, j, 2], peaks[i, j, 3] = 1.0, 0.0, 0.0, 0.0
+                n = (peaks[i, j, 0], peaks[i, j, 1], peaks[i, j, 2])
+                worth = peaks[i, j, 3]
+                peaks[i, j, 0] = 1.0
+                peaks[i, j, 1] = 0.0
+                peaks[i, j, 2] = 0.0
+                peaks[i, j, 3] = 0.0
                 if not worth * size > 0:
                     continue
             elif j == PEAKS + effort.usual and best > gauge.faint:
@@ -224,8 +253,12 @@ def critical_planes(gauge: Gauge, sites: Sites, effort: Effort, peaks: Floats, b
                 n = _turned(desk.frames[0], effort.scan[j - PEAKS])
             alone = j == 0 and not len(effort.scan) and peaks[i, 1, 3] == 0  # the climb measures it anyway
             value = 1.0 if alone else measure(gauge, _component(n, n), bench)[0]
-            starts[count, 0], starts[count, 1], starts[count, 2], starts[count, 3] = n[0], n[1], n[2], value
-            count, best = count + 1, max(best, value)
+            starts[count, 0] = n[0]
+            starts[count, 1] = n[1]
+            starts[count, 2] = n[2]
+            starts[count, 3] = value
+            count = count + 1
+            best = max(best, value)
         for j in range(count * (best > 0)):
             if starts[j, 3] >= effort.rival * best and _stands_out(starts, count, j, effort.apart):
                 value, n = _climb(gauge, (starts[j, 0], starts[j, 1], starts[j, 2]), effort.gain, bench, desk.slope)
@@ -236,7 +269,8 @@ def critical_planes(gauge: Gauge, sites: Sites, effort: Effort, peaks: Floats, b
 def shear_and_trace(gauge: Gauge, sites: Sites, shears: Floats, found: Floats, bench: Bench, desk: Desk) -> None:
     """`found` (points, 2) gets √(5 × the mean of F²) over `shears` (count, 2, 3), and F of the trace."""
     for i in range(len(found)):
-        size, squares = _place(gauge, sites, i, bench), 0.0
+        size = _place(gauge, sites, i, bench)
+        squares = 0.0
         if size > 0:
             _find_frame(bench.point, desk.frames[0], desk.frames[1])
             for pair in shears:

@@ -24,19 +24,25 @@ def shear_cycles(gauge: Gauge, bench: Bench, shear: Floats, normal: Floats) -> S
 @kernel
 def _largest_during(gauge: Gauge, bench: Bench, normal: Singles, largest: Floats) -> None:
     """A cycle lasts from its first reversal, past its second, until the shear is back where it began."""
-    shear, event = bench.series, 0
+    shear = bench.series
+    event = 0
     for j in range(len(largest)):
-        second, first = bench.ends[0, j], bench.ends[1, j]
+        second = bench.ends[0, j]
+        first = bench.ends[1, j]
         while first >= gauge.starts[event + 1]:
             event += 1
-        start, stop = gauge.starts[event], gauge.starts[event + 1]
+        start = gauge.starts[event]
+        stop = gauge.starts[event + 1]
         whole = bench.log_count[j] > gauge.log_repeats[event] - 0.5
-        t, top, returning = first, normal[first], False
+        t = first
+        top = normal[first]
+        returning = False
         for _ in range(stop - start - 1):
             t = t + 1 if t + 1 < stop else start
             if t == start and not gauge.closed[event]:
                 break
-            top, returning = max(top, normal[t]), returning or t == second
+            top = max(top, normal[t])
+            returning = returning or t == second
             if returning and (not whole or (shear[t] - shear[first]) * bench.swing[j] <= 0):
                 break
         largest[j] = top

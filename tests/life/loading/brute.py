@@ -13,7 +13,9 @@ FULL = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
 @numba.njit(cache=False)
 def cycles(history):
     """(amplitude, mean) of a history that repeats, after ASTM E1049's simplified count."""
-    start, stack, found = history.argmax(), np.empty(len(history) + 1), np.empty((len(history), 2))
+    start = history.argmax()
+    stack = np.empty(len(history) + 1)
+    found = np.empty((len(history), 2))
     height = count = 0
     for i in range(len(history) + 1):
         x = history[(start + i) % len(history)]
@@ -24,8 +26,10 @@ def cycles(history):
         while height > 1 and abs(x - stack[height - 1]) >= abs(stack[height - 1] - stack[height - 2]):
             found[count, 0] = abs(stack[height - 1] - stack[height - 2]) / 2
             found[count, 1] = (stack[height - 1] + stack[height - 2]) / 2
-            count, height = count + 1, height - 2
-        stack[height], height = x, height + 1
+            count = count + 1
+            height = height - 2
+        stack[height] = x
+        height = height + 1
     return found[:count]
 
 
@@ -48,25 +52,29 @@ def resolved(stress, m, n):
 
 
 def _hemisphere(count):
-    z, turn = (np.arange(count) + 0.5) / count, np.arange(count) * np.pi * (3 - np.sqrt(5))
+    z = (np.arange(count) + 0.5) / count
+    turn = np.arange(count) * np.pi * (3 - np.sqrt(5))
     return np.column_stack([np.sqrt(1 - z * z) * np.cos(turn), np.sqrt(1 - z * z) * np.sin(turn), z])
 
 
 def critical(stress, gamma=0.5):
     """F on the critical plane, and that plane: a grid of 11°, then three finer ones about its four best."""
     normals = _hemisphere(160)
-    values, scatter = summed(resolved(stress, normals, normals), gamma), np.random.default_rng(0).normal(size=(12, 3))
+    values = summed(resolved(stress, normals, normals), gamma)
+    scatter = np.random.default_rng(0).normal(size=(12, 3))
     for spread, kept in ((0.06, 4), (0.025, 2), (0.01, 1)):
         more = (normals[np.argsort(-values)[:kept], None] + spread * scatter).reshape(-1, 3)
         more /= np.linalg.norm(more, axis=1, keepdims=True)
-        normals, values = np.vstack([normals, more]), np.append(values, summed(resolved(stress, more, more), gamma))
+        normals = np.vstack([normals, more])
+        values = np.append(values, summed(resolved(stress, more, more), gamma))
     return values.max(), normals[values.argmax()]
 
 
 def ductile_factor(stress, ratio=3**-0.5):
     z, weight = np.polynomial.legendre.leggauss(8)
     z, turn, spin = np.meshgrid(z[4:], np.arange(14) * np.pi / 7, np.arange(6) * np.pi / 6, indexing="ij")
-    r, zero = np.sqrt(1 - z * z), 0 * z
+    r = np.sqrt(1 - z * z)
+    zero = 0 * z
     n = np.array([r * np.cos(turn), r * np.sin(turn), z])
     m = np.cos(spin) * np.array([-np.sin(turn), np.cos(turn), zero])
     m += np.sin(spin) * np.array([z * np.cos(turn), z * np.sin(turn), -r])
@@ -125,7 +133,8 @@ def hole_fields(points):
     """(3, points, 6) Kirsch's hole under a unit stress along y, along x, and in shear."""
 
     def at(angle):
-        c, s = np.cos(angle), np.sin(angle)
+        c = np.cos(angle)
+        s = np.sin(angle)
         rotation = np.array([[c, -s, 0], [s, c, 0], [0, 0, 1]])
         return turned(kirsch(points @ rotation), rotation)
 
@@ -142,7 +151,8 @@ def tangle(channels, seed=0, cells=10):
 
     It is so large that the stress at the critical depth is that of the surface.
     """
-    grid, random = block(T.HEXAHEDRON, (cells,) * 3), np.random.default_rng(seed)
+    grid = block(T.HEXAHEDRON, (cells,) * 3)
+    random = np.random.default_rng(seed)
     points = np.array(grid.points)
     waves = np.sin(points @ random.normal(0, 2, (channels, 3, 6)) + random.uniform(0, 7, (channels, 1, 6)))
     grid.points = 1e4 * points

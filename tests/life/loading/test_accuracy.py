@@ -26,13 +26,16 @@ def channels_of(loads):
     ],
 )
 def test_the_map_is_the_more_exact_the_shorter_the_life(channels, seed, samples, criterion, road, sizes):
-    grid, loads = brute.tangle(channels, seed, 7), brute.road(samples, channels, seed, **road)
-    fields, size = np.array([grid[f"s{row}"] for row in range(channels)]), np.geomspace(1, sizes, channels)
+    grid = brute.tangle(channels, seed, 7)
+    loads = brute.road(samples, channels, seed, **road)
+    fields = np.array([grid[f"s{row}"] for row in range(channels)])
+    size = np.geomspace(1, sizes, channels)
     loads *= 260 / np.abs(np.einsum("ct,cna->tna", loads, fields[:, :40])).max()
     grid = brute.with_fields(grid, fields / size[:, None, None])
     result = ff.life_map(grid, "man-ten", channels_of(loads * size[:, None]), criterion=criterion)
 
-    lives, spots = np.array(result.mesh["life_blocks"]), [spot.site.index for spot in result.hotspots]
+    lives = np.array(result.mesh["life_blocks"])
+    spots = [spot.site.index for spot in result.hotspots]
     order = np.argsort(lives)
     nodes = np.concatenate([spots, order[1:40:2], order[40::16]])
     exact = np.array([brute.plain_blocks(loads.T @ fields[:, node], criterion) for node in nodes])
@@ -69,7 +72,8 @@ def test_the_shear_beside_a_hole_is_counted_with_care_near_the_shortest_life(sha
     steel = ff.Material.from_dict(ff.Material.load("man-ten").as_dict() | {"critical_distance": {"a0": 1.2}})
     mesh = ff.life_map(model, steel, channels, criterion="ductile").mesh
     fields = np.array([ff.read_model(model, step=step).stress for step in (1, 2, 3)])
-    lives, beside = np.array(mesh["life_blocks"]), np.linalg.norm(mesh.points - [0, 3, 0], axis=1) < 0.5
+    lives = np.array(mesh["life_blocks"])
+    beside = np.linalg.norm(mesh.points - [0, 3, 0], axis=1) < 0.5
     nodes = np.flatnonzero(beside & (mesh["life_cycles"] == mesh["local_life_cycles"]) & (lives < 10 * lives.min()))
     assert len(nodes) > 5
     exact = [brute.plain_blocks(loads.T @ fields[:, node], "ductile") for node in nodes]
@@ -78,7 +82,8 @@ def test_the_shear_beside_a_hole_is_counted_with_care_near_the_shortest_life(sha
 
 def test_a_plane_that_sees_no_stress_does_no_harm(examples):
     """On the axis of a bar the torsion vanishes, and most planes see nothing of the tension."""
-    bar, options = examples / "en3b" / "bar_V4.vtu", {"symmetry": "y=0", "distance": "line", "criterion": "normal"}
+    bar = examples / "en3b" / "bar_V4.vtu"
+    options = {"symmetry": "y=0", "distance": "line", "criterion": "normal"}
     both = ff.life_map(
         bar, "man-ten", ["stress=tension,amplitude=250", "stress=torsion,amplitude=5,phase=90"], **options
     )

@@ -11,10 +11,12 @@ from fe_fatigue.settings import METHODS
 from tests.life.loading import brute
 from tests.meshes import T, holed_plate
 
-GRID, LOADS = brute.tangle(3, 1, 4), 40 * brute.road(400, 3, 1)
+GRID = brute.tangle(3, 1, 4)
+LOADS = 40 * brute.road(400, 3, 1)
 FIELDS = np.array([GRID[f"s{row}"] for row in range(3)])
 A_FEW = settings(max_examples=4, phases=[Phase.generate])
-SEEDS, CRITERIA = st.integers(0, 1000), st.sampled_from(["normal", "ductile"])
+SEEDS = st.integers(0, 1000)
+CRITERIA = st.sampled_from(["normal", "ductile"])
 
 
 def lives(fields, loads, criterion, grid=GRID):
@@ -25,7 +27,8 @@ def lives(fields, loads, criterion, grid=GRID):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_one_channel_is_one_load(method):
-    plate, history = holed_plate(T.QUADRATIC_QUAD, 8), LOADS[0]
+    plate = holed_plate(T.QUADRATIC_QUAD, 8)
+    history = LOADS[0]
     channel = ff.life_map(plate, "man-ten", [ff.Channel(history=history)], method=method)
     load = ff.life_map(plate, "man-ten", ff.Spectrum.from_history(history), method=method)
     assert channel.mesh["life_cycles"] == pytest.approx(load.mesh["life_cycles"], rel=1e-9)
@@ -51,7 +54,8 @@ def test_mixing_the_channels_changes_nothing(seed, criterion):
 @A_FEW
 @given(SEEDS, CRITERIA)
 def test_turning_the_model_changes_nothing(seed, criterion):
-    rotation, grid = Rotation.random(rng=seed).as_matrix(), GRID.copy()
+    rotation = Rotation.random(rng=seed).as_matrix()
+    grid = GRID.copy()
     grid.points = np.array(grid.points) @ rotation.T
     turned = lives([brute.turned(field, rotation) for field in FIELDS], LOADS, criterion, grid)
     assert turned == pytest.approx(lives(FIELDS, LOADS, criterion), rel=0.01)

@@ -60,7 +60,8 @@ def test_a_note_tells_when_only_the_hotspots_are_exact(options):
 @pytest.mark.parametrize("level", [128, 150])
 def test_a_rough_life_at_the_edge_of_a_zone_does_not_set_the_hotspot(level):
     """Its life is that of Kirsch's stress on its plane, at its depth, as one load."""
-    grid, options = brute.holed(16), {"mean_stress": "gerber", "units": "mm-MPa", "max_hotspots": 1}
+    grid = brute.holed(16)
+    options = {"mean_stress": "gerber", "units": "mm-MPa", "max_hotspots": 1}
     grid.points = 25 * np.array(grid.points)
     steps = [ff.Channel(stress=f"s{row}", history=level * np.eye(3)[row]) for row in range(3)]
     spot = ff.life_map(grid, "steel:640", steps, criterion="normal", **options).hotspots[0]
@@ -113,10 +114,12 @@ def test_multiaxial_marks_a_life_that_von_mises_would_halve(several, shear, flag
 
 def test_a_node_under_the_surface_that_keeps_its_own_life_has_it_exactly():
     """Goodman's rule takes the mean of each plane's own history, which here changes with the depth."""
-    plate, loads = brute.holed(24), np.array([[130, 0], [0, 130], [26, 26]])
+    plate = brute.holed(24)
+    loads = np.array([[130, 0], [0, 130], [26, 26]])
     channels = [ff.Channel(stress=f"s{row}", history=load) for row, load in enumerate(loads)]
     mesh = ff.life_map(plate, "man-ten", channels, distance="line", mean_stress="goodman").mesh
-    life, radius = np.array(mesh["life_cycles"]), np.linalg.norm(mesh.points, axis=1)
+    life = np.array(mesh["life_cycles"])
+    radius = np.linalg.norm(mesh.points, axis=1)
     nodes = np.flatnonzero((life == mesh["local_life_cycles"]) & (life < 10 * life.min()) & (radius > 2.01))
     angle = np.radians(np.arange(0, 180, 0.5))
     normals = np.column_stack([np.cos(angle), np.sin(angle), 0 * angle])

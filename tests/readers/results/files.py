@@ -10,7 +10,9 @@ from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
 from tests.readers.results import writers
 from tests.readers.results.samples import NAMES, T, bare, linear, matrices, table
 
-HEX20, HEX8, TET10 = T.QUADRATIC_HEXAHEDRON, T.HEXAHEDRON, T.QUADRATIC_TETRA
+HEX20 = T.QUADRATIC_HEXAHEDRON
+HEX8 = T.HEXAHEDRON
+TET10 = T.QUADRATIC_TETRA
 
 
 def as_meshio(grid, library=meshio):
@@ -35,7 +37,8 @@ def rst(path, grid):
     library = pytest.importorskip("meshioplusplus")
     mesh = as_meshio(grid, library)
     values = linear(grid.points)[table(grid)].reshape(grid.n_cells, -1)
-    mesh.point_data, mesh.cell_data = {"U": np.array(grid.points) / 100}, {"S": [values]}
+    mesh.point_data = {"U": np.array(grid.points) / 100}
+    mesh.cell_data = {"S": [values]}
     mesh.field_data["ansys:layout:S"] = np.array([table(grid).shape[1], 6])
     library.write(path, mesh, file_format="ansys_rst")
     words = np.fromfile(path, "<i4")

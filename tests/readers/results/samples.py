@@ -66,7 +66,8 @@ def assert_is(model, grid, *, tolerance=1e-9):
     assert (model.grid.n_points, sorted(model.grid.celltypes)) == (grid.n_points, sorted(grid.celltypes))
     assert model.stress == pytest.approx(linear(model.grid.points), abs=1000 * tolerance)
     for kind, nodes in model.grid.cells_dict.items():
-        cell, corners = meshes.vtk_cell(kind), meshes.vtk_cell(meshes.LINEAR_OF[kind])
+        cell = meshes.vtk_cell(kind)
+        corners = meshes.vtk_cell(meshes.LINEAR_OF[kind])
         for node, place in enumerate(np.reshape(cell.GetParametricCoords(), (-1, 3))):
             weights = [0.0] * corners.GetNumberOfPoints()
             corners.InterpolateFunctions(place, weights)

@@ -89,7 +89,8 @@ def test_an_absurd_size_of_compressed_blocks_is_refused(tmp_path, word):
     data = bytearray(path.read_bytes())
     start = data.index(b"_", data.index(b"<AppendedData")) + 1
     header = np.frombuffer(data, "<u4", 4, start)
-    header[2], header[word] = 0, 2**32 - 1
+    header[2] = 0
+    header[word] = 2**32 - 1
     path.write_bytes(data)
     assert "the header claims" in refusal(path)
 
@@ -102,7 +103,8 @@ def test_a_legacy_cell_table_that_does_not_add_up(tmp_path, old, new):
 
 
 def test_text_without_a_last_line_end(tmp_path):
-    grid, path = bar(HEX8), tmp_path / "m.vtk"
+    grid = bar(HEX8)
+    path = tmp_path / "m.vtk"
     head = FILES["ascii.vtk"](path, grid).read_text().replace("meshio", "hand").partition("stress 9 36 double")
     for form, doubtful in (("{:.6e}", False), ("{:g}", True)):
         path.write_text(f"{head[0]}{head[1]}\n" + " ".join(map(form.format, matrices(grid["stress"]).ravel())))
@@ -146,7 +148,8 @@ def test_a_library_that_aborts_or_hangs_is_survived(tmp_path, monkeypatch):
 
 
 def test_bad_input_leaves_an_earlier_result_as_it_was(tmp_path, run):
-    grid, out = bar(), tmp_path / "out"
+    grid = bar()
+    out = tmp_path / "out"
     good = writers.frd(tmp_path / "good.frd", grid, [(1.0, 0.2)])
     (tmp_path / "cut.frd").write_bytes(good.read_bytes()[:-900])
     (tmp_path / "gap.txt").write_text("1\n-1\nnan\n1\n")

@@ -180,7 +180,8 @@ def scaled(grid, factor):
 
 
 def test_steps_that_are_blocks_of_several_parts():
-    left, right = bar(), bar().translate([50, 0, 0])
+    left = bar()
+    right = bar().translate([50, 0, 0])
     steps = pv.MultiBlock([pv.MultiBlock([scaled(left, n), scaled(right, n)]) for n in (1, 2)])
     model = ff.read_model(steps)
     assert (model.reading["steps"], model.grid.n_cells) == (2, 2 * left.n_cells)

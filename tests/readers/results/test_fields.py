@@ -23,7 +23,8 @@ def refusal(function, *arguments):
 
 def test_each_step_is_read_once_onto_one_grid(tmp_path, monkeypatch):
     path = writers.frd(tmp_path / "m.frd", bar(), [(1, 2.0), (2, 0.0), (3, None), (4, -1e-6)])
-    reads, (_, source) = [], reading.open_source(path)
+    reads = []
+    _, source = reading.open_source(path)
     counted = replace(source, read=lambda index: reads.append(index) or source.read(index))
     monkeypatch.setattr(reading, "open_source", lambda _: (path, counted))
     models = read_fields(path, [(4, None), (2, None), (1, "STRESS"), (4, None)])
@@ -70,7 +71,8 @@ def series(folder, grids):
 
 
 def test_a_crack_that_opens_in_one_small_step_is_open_in_all(tmp_path):
-    shut, opened = exploded(bar(T.HEXAHEDRON, (2, 1, 1))), exploded(bar(T.HEXAHEDRON, (2, 1, 1)))
+    shut = exploded(bar(T.HEXAHEDRON, (2, 1, 1)))
+    opened = exploded(bar(T.HEXAHEDRON, (2, 1, 1)))
     shut["U"] = np.array(shut.points)
     opened["U"] = 1e-9 * (opened.points + np.repeat([0, 1], 8)[:, None])
     path = series(tmp_path, [shut, opened])

@@ -181,7 +181,8 @@ def test_files_that_share_a_time_are_not_passed_over_silently(tmp_path):
 
 @pytest.mark.parametrize("times", ["", '<Time TimeType="List"><DataItem Dimensions="2">0.5 7</DataItem></Time>'])
 def test_an_xdmf_series_whose_members_have_no_time_of_their_own(tmp_path, times):
-    path, members = tmp_path / "m.xdmf", ""
+    path = tmp_path / "m.xdmf"
+    members = ""
     for factor in (3, 1):
         text = FILES["inline.xdmf"](path, meshes.with_stress(bar(), factor * bar()["stress"])).read_text()
         members += re.search(r"<Grid.*</Grid>", text, re.DOTALL)[0]

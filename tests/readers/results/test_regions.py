@@ -58,7 +58,8 @@ def test_a_nodal_stress_that_materials_share_is_queried_where_it_is_high():
 
 def test_stress_at_element_nodes_is_preferred_where_materials_meet():
     grid = layered(T.HEXAHEDRON, "family", 3)
-    cells, own = Cells.from_blocks([(T.HEXAHEDRON, table(grid))]), np.repeat(grid["stress"], 8, axis=0)
+    cells = Cells.from_blocks([(T.HEXAHEDRON, table(grid))])
+    own = np.repeat(grid["stress"], 8, axis=0)
     fields = [
         Field("SIGM_NOEU", np.array(grid.cell_data_to_point_data()["stress"]), "node", tuple(NAMES)),
         Field("SIGM_ELNO", own, "element-node", tuple(NAMES)),
@@ -94,7 +95,8 @@ def test_mid_sides_are_filled_from_their_own_material():
     pieces = exploded(grid)
     stress = np.repeat(grid["stress"][:, None], 20, axis=1)
     stress[:, 8:] = np.nan
-    pieces["stress"], pieces.cell_data["material"] = stress.reshape(-1, 6), grid["material"]
+    pieces["stress"] = stress.reshape(-1, 6)
+    pieces.cell_data["material"] = grid["material"]
     assert stress_by_cell(ff.read_model(pieces)) == pytest.approx(grid["stress"][:, :1] + 0 * table(grid))
 
 
@@ -136,7 +138,10 @@ def test_exodus_blocks_and_sets(tmp_path):
     grid = bar(T.QUADRATIC_HEXAHEDRON)
     path = writers.exodus(tmp_path / "m.e", grid, hdf5=True)
     with h5py.File(path, "a") as file:
-        file["eb_prop1"], file["node_ns1"], file["elem_ss1"], file["side_ss1"] = [10, 20], [1, 5], [1], [1]
+        file["eb_prop1"] = [10, 20]
+        file["node_ns1"] = [1, 5]
+        file["elem_ss1"] = [1]
+        file["side_ss1"] = [1]
         file["eb_names"] = np.array(["", "rim"], "S33").view("S1").reshape(2, 33)
     model = ff.read_model(path)
     assert model.grid.cell_data["block"].tolist() == [10] * 2 + [20] * 10
@@ -149,7 +154,8 @@ def test_med_groups(tmp_path):
     path = writers.med(tmp_path / "m.med", bar(T.TETRA))
     with h5py.File(path, "a") as file:
         state = next(iter(file["ENS_MAA/part"].values()))
-        state["MAI/TE4/FAM"], state["MAI/TR3/FAM"] = [-1] * 2 + [0] * 70, [-2, 0]
+        state["MAI/TE4/FAM"] = [-1] * 2 + [0] * 70
+        state["MAI/TR3/FAM"] = [-2, 0]
         for number, name in ((-1, "HUB"), (-2, "FIXED")):
             file[f"FAS/part/ELEME/{name}/GRO/NOM"] = np.array([name], "S80").view("i1")
             file[f"FAS/part/ELEME/{name}"].attrs["NUM"] = number

@@ -9,7 +9,9 @@ import fe_fatigue as ff
 from tests import meshes
 from tests.readers.results.samples import NAMES, T, bar, bare, linear, matrices, refusal, table, turned, warned
 
-SWAPPED, VOIGT, UPPER = [0, 1, 2, 3, 5, 4], [0, 1, 2, 4, 5, 3], [0, 3, 5, 1, 4, 2]
+SWAPPED = [0, 1, 2, 3, 5, 4]
+VOIGT = [0, 1, 2, 4, 5, 3]
+UPPER = [0, 3, 5, 1, 4, 2]
 
 
 @pytest.fixture(scope="module")
@@ -235,7 +237,8 @@ def test_meshes_in_memory_are_never_changed_and_keep_their_order():
     assert np.array_equal(model.grid.cells, grid.cells)
     assert model.node_ids.tolist() == list(range(grid.n_points))
     assert model.grid.array_names == ["displacement"]
-    model.stress[:], model.grid["displacement"][:] = 0, 0
+    model.stress[:] = 0
+    model.grid["displacement"][:] = 0
     assert grid == before
     assert ff.read_model(model) is model
     assert "already read" in refusal(model, step=2)

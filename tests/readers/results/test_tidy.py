@@ -252,7 +252,8 @@ def test_partitions_of_element_values_give_the_whole_models_field():
 
 def test_ghost_cells_are_dropped():
     grid = bar(T.HEXAHEDRON)
-    pieces, x = [], grid.cell_centers().points[:, 0]
+    pieces = []
+    x = grid.cell_centers().points[:, 0]
     for own, ghosts in ((x < 8, x == 12), (x > 8, x == 4)):
         grid.cell_data["vtkGhostType"] = ghosts.astype(np.uint8)
         pieces.append(bare(grid).extract_cells(np.flatnonzero(own | ghosts)))

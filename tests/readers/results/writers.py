@@ -19,7 +19,8 @@ def numbers(grid):
 
 def frd(path, grid, steps=((1.0, 1.0),), *, header="", analysis=0, nodes=slice(None)):
     """Each step is a time and a factor on the stress, or None for a step with displacement only."""
-    ids, kind = numbers(grid), {T.QUADRATIC_HEXAHEDRON: 4, T.QUADRATIC_TETRA: 6, T.HEXAHEDRON: 1}[grid.celltypes[0]]
+    ids = numbers(grid)
+    kind = {T.QUADRATIC_HEXAHEDRON: 4, T.QUADRATIC_TETRA: 6, T.HEXAHEDRON: 1}[grid.celltypes[0]]
 
     def rows(values, at=slice(None)):
         return [f" -1{n:10d}" + "".join(f"{v:12.5E}" for v in row) for n, row in zip(ids[at], values[at], strict=True)]
@@ -65,7 +66,8 @@ def exodus(path, grid, *, hdf5=False, ids=None):
             for axis, length in enumerate(values.shape):
                 file.createDimension(f"{name}_{axis}", length)
             variable = file.createVariable(name, values.dtype, [f"{name}_{axis}" for axis in range(values.ndim)])
-            variable[:], variable.elem_type = values, "HEX"
+            variable[:] = values
+            variable.elem_type = "HEX"
     return path
 
 
@@ -80,7 +82,8 @@ def _gauss_points(grid):
 
 def med(path, grid, where="NOEU", *, profile=None):
     """Code_Aster's layout for linear cells, with boundary faces, and with the stress doubled in a second step."""
-    nodes, name = table(grid), {T.HEXAHEDRON: "HE8", T.TETRA: "TE4"}[grid.celltypes[0]]
+    nodes = table(grid)
+    name = {T.HEXAHEDRON: "HE8", T.TETRA: "TE4"}[grid.celltypes[0]]
     corners, gauss, places = _gauss_points(grid)
     at = {"NOEU": np.asarray(grid.points)[:, None], "ELNO": np.asarray(grid.points)[nodes], "ELGA": places}[where]
     values = linear(at)[slice(None) if profile is None else profile][..., SWAPPED]
@@ -96,7 +99,8 @@ def med(path, grid, where="NOEU", *, profile=None):
             state[f"MAI/{key}"].attrs["GEO"] = geometry
         rule = file.create_group("GAUSS/rule")
         rule.attrs.update(DIM=3, GEO=300 + nodes.shape[1])
-        rule["COO"], rule["GAU"] = corners.ravel("F"), gauss.ravel("F")
+        rule["COO"] = corners.ravel("F")
+        rule["GAU"] = gauss.ravel("F")
         if profile is not None:
             file["PROFILS/some/PFL"] = profile + 1
         field = file.create_group(f"CHA/result__SIGM_{where}")
@@ -114,7 +118,10 @@ def med(path, grid, where="NOEU", *, profile=None):
 
 def vmap(path, grid, exporter="Abaqus/Standard", location=6, *, scale=1.0):
     """Linear cells; location 2 is nodes, 4 Gauss points and 6 element nodes. The values are listed backwards."""
-    nodes, ids, lists, words = table(grid), numbers(grid), h5py.vlen_dtype("i4"), h5py.string_dtype()
+    nodes = table(grid)
+    ids = numbers(grid)
+    lists = h5py.vlen_dtype("i4")
+    words = h5py.string_dtype()
     _, gauss, places = _gauss_points(grid)
     at = {2: np.asarray(grid.points), 4: places, 6: np.asarray(grid.points)[nodes]}[location]
     values = linear(at)[::-1].reshape(-1, 6)[:, SWAPPED if exporter == "pyLife" else slice(None)]
@@ -123,8 +130,10 @@ def vmap(path, grid, exporter="Abaqus/Standard", location=6, *, scale=1.0):
         return np.array(rows, [(f"my{name}", kind) for name, kind in kinds.items()])[:, None]
 
     with h5py.File(path, "w") as file:
-        part, system = file.create_group("VMAP/GEOMETRY/1"), file.create_group("VMAP/SYSTEM")
-        part["POINTS/MYCOORDINATES"], part["POINTS/MYIDENTIFIERS"] = scale * np.asarray(grid.points), ids[:, None]
+        part = file.create_group("VMAP/GEOMETRY/1")
+        system = file.create_group("VMAP/SYSTEM")
+        part["POINTS/MYCOORDINATES"] = scale * np.asarray(grid.points)
+        part["POINTS/MYIDENTIFIERS"] = ids[:, None]
         part["ELEMENTS/MYELEMENTS"] = records(
             [(5 + n, 7, 1, ids[cell].astype("i4")) for n, cell in enumerate(nodes)],
             Identifier="i4",
@@ -168,7 +177,8 @@ def op2(path, grid, *, order="<", size=4, axes=None, stress_frame=0, cards=True,
 
     With `curved`, 2 or 3, the stress is in the cylindrical or spherical system 8, whose origin is at (-5, -5, -5).
     """
-    ids, nodes = numbers(grid) - 10 + first, table(grid)
+    ids = numbers(grid) - 10 + first
+    nodes = table(grid)
     corners = 4 if grid.celltypes[0] in (T.TETRA, T.QUADRATIC_TETRA) else 8
 
     def words(*values):
@@ -201,7 +211,8 @@ def op2(path, grid, *, order="<", size=4, axes=None, stress_frame=0, cards=True,
                 data += words(node, xx, xy, *[0.0] * 6, yy, yz, *[0.0] * 4, zz, xz, *[0.0] * 4)
         return words(*header), data
 
-    origin, frame = np.array([1.0, 2, 3]), 0 if axes is None else 7
+    origin = np.array([1.0, 2, 3])
+    frame = 0 if axes is None else 7
     local = np.asarray(grid.points) if axes is None else (np.asarray(grid.points) - origin) @ axes.T
     geometry = [
         words(4501, 45, 1) + b"".join(words(n, frame, *xyz, 0, 0, 0) for n, xyz in zip(ids, local, strict=True))
@@ -223,7 +234,8 @@ def op2(path, grid, *, order="<", size=4, axes=None, stress_frame=0, cards=True,
 
 def msh(path, grid):
     """Version 2.2 in ASCII, for ten-node tetrahedra: step 1 at the nodes, listed backwards; step 2 at element nodes."""
-    ids, nodes = numbers(grid), table(grid)[:, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]]
+    ids = numbers(grid)
+    nodes = table(grid)[:, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]]
     matrix = linear(grid.points)[:, [0, 3, 5, 3, 1, 4, 5, 4, 2]]
 
     def section(name, head, rows):

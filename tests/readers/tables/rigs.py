@@ -6,7 +6,8 @@ import h5py
 import numpy as np
 
 TIME = np.arange(50) / 100
-FORCE, STROKE = np.round(40 * np.sin(70 * TIME) + 10, 3), np.round(np.cos(31 * TIME), 3)
+FORCE = np.round(40 * np.sin(70 * TIME) + 10, 3)
+STROKE = np.round(np.cos(31 * TIME), 3)
 
 
 def lvm(path, *, x="One", segments=1, headers=True, separator="\t", decimal="."):
@@ -19,7 +20,7 @@ def lvm(path, *, x="One", segments=1, headers=True, separator="\t", decimal=".")
     lines += [["Decimal_Separator", decimal], ["X_Columns", x], ["***End_of_Header***", ""]]
 
     def row(first, one, other, between=""):
-        return [first, one, *[between] * (x == "Multi"), other]
+        return [first, one, *([between] if x == "Multi" else []), other]
 
     def number(value):
         return f"{value:.6f}".replace(".", decimal)
@@ -97,7 +98,8 @@ def uff(path, *, double=False, even=True, binary=False, function=1, titles=("For
 
 def outb(path, kind=2):
     """Kinds 1, 2 and 4 pack each value as `value * slope + offset` in 16 bits. Kind 1 packs the times too."""
-    width, table = 12 if kind == 4 else 10, np.column_stack([FORCE, STROKE])
+    width = 12 if kind == 4 else 10
+    table = np.column_stack([FORCE, STROKE])
     data = struct.pack("<h", kind) + struct.pack("<h", width) * (kind == 4) + struct.pack("<ii", 2, 50)
     data += struct.pack("<dd", *((1000, -7) if kind == 1 else (0, 0.01)))
     data += struct.pack("<4f", 500, 1000, -5000, 3) * (kind != 3) + struct.pack("<i", 3) + b"run"

@@ -145,10 +145,14 @@ def test_hours_from_whole_numbers_without_a_unit_bring_a_note(tmp_path, run_json
     holed_plate(T.QUADRATIC_QUAD, 4).save(tmp_path / "hole.vtu")
     text(tmp_path / "load.csv", step * np.arange(50), heading, 170 * np.sin(np.arange(50)))
     job = 'format = 1\n[[case]]\nname = "a"\nmodel = "hole.vtu"\nmaterial = "man-ten"\nno_report = true\n'
-    job += f'block = "{block}"\n' * bool(block) + "[[case.duty]]\n" * ("duty" in way) + 'history = "load.csv"\n'
+    job += (
+        (f'block = "{block}"\n' if block else "")
+        + ("[[case.duty]]\n" if "duty" in way else "")
+        + 'history = "load.csv"\n'
+    )
     table = "[[case.duty.channel]]" if "duty" in way else "[[case.channel]]"
     (tmp_path / "job.toml").write_text(
-        job + f'{table}\ncolumn = "Force"\n{table}\nconstant = 5\n' * ("channels" in way)
+        job + (f'{table}\ncolumn = "Force"\n{table}\nconstant = 5\n' if "channels" in way else "")
     )
     run_json("run", tmp_path / "job.toml", "--out", tmp_path / "out")
     notes = json.loads((tmp_path / "out/a/summary.json").read_text())["notes"]

@@ -244,7 +244,8 @@ def test_a_sheet_that_is_formatted_far_beyond_its_values(tmp_path):
 
 
 def test_numpy_arrays(tmp_path):
-    path, timed = tmp_path / "load.npy", np.column_stack([np.arange(4) / 10, LOAD])
+    path = tmp_path / "load.npy"
+    timed = np.column_stack([np.arange(4) / 10, LOAD])
     named = np.rec.fromarrays(timed.T, names="time,force")
     for array in (np.array(LOAD, ">f4"), np.array([LOAD]), timed, timed.T, named):
         np.save(path, array)
@@ -294,7 +295,8 @@ def test_binary_loads_that_are_cut_short_or_claim_too_much_are_refused(saved, tm
 
 @given(st.integers(0, 1700), st.binary(min_size=1, max_size=4))
 def test_a_damaged_rpc_header_gives_finite_numbers_or_a_refusal(tmp_path_factory, at, noise):
-    data, path = bytearray(rpc([range(16)])), tmp_path_factory.getbasetemp() / "noise.rsp"
+    data = bytearray(rpc([range(16)]))
+    path = tmp_path_factory.getbasetemp() / "noise.rsp"
     at = at // 128 * 128 + 32 + at % 3  # in a value
     data[at : at + len(noise)] = noise
     path.write_bytes(data)

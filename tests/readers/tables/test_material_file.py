@@ -138,7 +138,8 @@ def test_a_bad_material_is_refused_with_its_cause(table, words):
 
 
 def test_a_file_cut_short_anywhere_loads_or_is_refused_by_name(tmp_path):
-    path, refused = tmp_path / "cut.toml", 0
+    path = tmp_path / "cut.toml"
+    refused = 0
     for length in range(len(TEXT)):
         path.write_bytes(TEXT.encode()[:length])
         try:

@@ -221,7 +221,8 @@ def test_doubtful_counted_loads(path, text, words):
 
 @given(st.lists(st.integers(0, 3), min_size=16, max_size=16).filter(lambda counts: counts[1]))
 def test_a_matrix_is_the_table_of_its_cells(tmp_path_factory, counts):
-    path, levels = tmp_path_factory.getbasetemp() / "matrix.xlsx", [-7.5, -2.5, 2.5, 7.5]
+    path = tmp_path_factory.getbasetemp() / "matrix.xlsx"
+    levels = [-7.5, -2.5, 2.5, 7.5]
     grid = np.reshape(counts, (4, 4)).tolist()
     found = cycles(workbook(path, A=[("from\\to", *levels), *((a, *row) for a, row in zip(levels, grid, strict=True))]))
     cells = [(a, b, grid[i][j]) for i, a in enumerate(levels) for j, b in enumerate(levels) if a != b]

@@ -52,7 +52,8 @@ def test_the_shift_factor_of_a_long_spectrum_is_summed_in_parts_without_loss():
 def test_the_shift_factor_is_the_inverse_of_pylifes_gassner_multiple():
     pandas = pytest.importorskip("pandas")
     pytest.importorskip("pylife.strength.miner")
-    amplitude, count = np.array([400, 250, 120.0]), np.array([3, 80, 9000.0])
+    amplitude = np.array([400, 250, 120.0])
+    count = np.array([3, 80, 9000.0])
     curve = pandas.Series({"k_1": K, "SD": by_hand.KNEE, "ND": 1e6})
     loads = pandas.DataFrame({"range": 2 * amplitude, "mean": 0.0, "cycles": count}).load_collective
     multiple = curve.gassner_miner_elementary.lifetime_multiple(loads)
@@ -176,7 +177,8 @@ def test_a_mean_beyond_the_strength_is_a_static_failure(method):
 
 
 def test_the_gate_drops_cycles_from_the_block():
-    made, (amplitude, mean, count) = solver(gate=0.5), BLOCKS
+    made = solver(gate=0.5)
+    amplitude, mean, count = BLOCKS
     assert made.cycles_per_block == 210
     assert made.plain.life(400, 0) == pytest.approx(by_hand.plain_life(400, (amplitude[:2], mean[:2], count[:2])))
 

@@ -40,9 +40,13 @@ def test_the_stresses_are_those_of_springs_and_sliders(history, residue):
     made = solver(100.0 * np.array(history), residue=residue)
     yields = np.arange(50, 1000, 50.0)
     slopes = np.diff([0, *map(neuber, yields)]) / 50
-    stiffness, state, last, expected = slopes - np.append(slopes[1:], 0), 0 * yields, 0, []
+    stiffness = slopes - np.append(slopes[1:], 0)
+    state = 0 * yields
+    last = 0
+    expected = []
     for load in made.spectrum._sequence.reversals[: -1 if residue == "repeat" else None]:  # a block ends as it began
-        state, last = np.clip(state + load - last, -yields, yields), load
+        state = np.clip(state + load - last, -yields, yields)
+        last = load
         expected.append(stiffness @ state)
     assert made.plain.loops.stresses(made.plain.local_strain, 1) == pytest.approx(expected, abs=0.05)
 
@@ -67,7 +71,8 @@ def test_the_gate_drops_loops_and_leaves_the_others_as_they_were():
 
 def test_at_low_load_it_tends_to_the_elastic_answer():
     per_reversal = replace(STEEL, one_cycle_strength=1160 * 2**-0.095)
-    history, stress = by_hand.road(300), np.array([400, 150, 60, 20])
+    history = by_hand.road(300)
+    stress = np.array([400, 150, 60, 20])
     ratio = solver(history).plain.life(stress, 0) / solver(history, per_reversal, method="shift").plain.life(stress, 0)
     assert (np.diff(abs(np.log(ratio))) < 0).all()
     assert ratio[-1] == pytest.approx(1, abs=2e-3)

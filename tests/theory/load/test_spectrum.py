@@ -21,7 +21,8 @@ def three_point(values):
     """The counting rule of ASTM E1049, 5.4.4, on plain lists."""
     values = [value for n, value in enumerate(values) if n == 0 or value != values[n - 1]]
     inner = [b for a, b, c in zip(values, values[1:], values[2:], strict=False) if (b - a) * (c - b) < 0]
-    found, stack = Counter(), []
+    found = Counter()
+    stack = []
     for point in [values[0], *inner, values[-1]] if len(values) > 1 else []:
         stack.append(point)
         while len(stack) >= 3 and abs(stack[-1] - stack[-2]) >= abs(stack[-2] - stack[-3]):

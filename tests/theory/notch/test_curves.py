@@ -11,7 +11,8 @@ from tests.theory.by_hand import BLOCKS, STRENGTH, K, depth_of, kirsch, westerga
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
-STEEL, SPECTRUM = ff.Material.load("man-ten"), ff.Spectrum.from_cycles(*BLOCKS)
+STEEL = ff.Material.load("man-ten")
+SPECTRUM = ff.Spectrum.from_cycles(*BLOCKS)
 LIVES = np.geomspace(10, 1e9, 17)
 
 
@@ -37,14 +38,16 @@ every_notch = pytest.mark.parametrize(("notch", "field"), NOTCHES, ids=[notch.ki
 
 @every_notch
 def test_the_woehler_curve_is_basquins_over_kappa(notch, field):
-    curve, kappa = notch.curve(STEEL), field(depth_of(LIVES))
+    curve = notch.curve(STEEL)
+    kappa = field(depth_of(LIVES))
     assert curve.kappa(LIVES) == pytest.approx(kappa)
     assert curve.amplitude(LIVES) == pytest.approx(STRENGTH * LIVES ** (-1 / K) / kappa, rel=1e-4)
 
 
 @every_notch
 def test_the_gassner_curve_is_the_woehler_curve_moved_in_stress(notch, field):
-    curve, (amplitude, mean, count) = pickle.loads(pickle.dumps(notch.curve(STEEL, SPECTRUM))), BLOCKS
+    curve = pickle.loads(pickle.dumps(notch.curve(STEEL, SPECTRUM)))
+    amplitude, mean, count = BLOCKS
     shift = count @ by_hand.equivalent(amplitude, mean, "swt") ** K / count.sum()
     stresses = curve.amplitude(LIVES)
     assert stresses == pytest.approx(curve.woehler.amplitude(LIVES) * shift ** (-1 / K))

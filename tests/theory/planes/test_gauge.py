@@ -18,7 +18,8 @@ def test_miners_sum_is_the_plain_one_at_any_size(seed, gamma, k, decade, cycles)
     swing, mean, log_count = np.random.default_rng(seed).normal(size=(3, cycles)).astype(np.float32)
     peak = np.maximum(abs(swing) + mean.astype(float), 0) if gamma else abs(swing).astype(float)
     damage = 2.0**log_count * (abs(swing).astype(float) ** gamma * peak ** (1 - gamma)) ** k
-    size, share = np.float32(10.0**decade), np.zeros(cycles, np.float32)
+    size = np.float32(10.0**decade)
+    share = np.zeros(cycles, np.float32)
     found = miner(size * swing, size * mean, log_count, cycles, k, gamma, share)
     assert found == pytest.approx(size * damage.sum() ** (1 / k), rel=1e-4, abs=0)
     if found:
@@ -27,7 +28,8 @@ def test_miners_sum_is_the_plain_one_at_any_size(seed, gamma, k, decade, cycles)
 
 def bench_at(seed, histories, gamma):
     gauge = Gauge.counting(histories, Events.one(histories.shape[1]), K, gamma, 0.0)
-    bench, random = Bench.of(gauge), np.random.default_rng(seed)
+    bench = Bench.of(gauge)
+    random = np.random.default_rng(seed)
     bench.point[:] = random.normal(size=bench.point.shape) * [0.1, *[1] * len(histories)]
     return gauge, bench, random.normal(size=6)
 
@@ -45,7 +47,8 @@ def test_a_history_with_ties_and_plateaus_is_counted_as_by_the_three_point_rule(
 def test_the_gradient_is_that_of_the_count(seed, gamma):
     histories = brute.road(300, 3, seed)
     gauge, bench, component = bench_at(seed, histories, gamma)
-    found, stress = np.zeros(6), bench.point[:, :1] + bench.point[:, 1:] @ histories
+    found = np.zeros(6)
+    stress = bench.point[:, :1] + bench.point[:, 1:] @ histories
     gradient(gauge, measure(gauge, tuple(component), bench)[1], bench, found)
     more, less = (np.log(brute.summed((component + step * np.eye(6)) @ stress, gamma)) for step in (1e-7, -1e-7))
     assert found == pytest.approx((more - less) / 2e-7, abs=5e-3 * np.linalg.norm(found))

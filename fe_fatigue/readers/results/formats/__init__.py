@@ -77,7 +77,8 @@ def open_source(source: Any) -> tuple[Path | None, Source]:
         suffix = ".d3plot"
     if suffix in _ELSEWHERE:
         raise InputError(f"{path}: {_ELSEWHERE[suffix]}.")
-    module, kind = import_module(f".{_MODULES.get(suffix, 'other')}", __name__), SUFFIXES.get(suffix, "a mesh")
+    module = import_module(f".{_MODULES.get(suffix, 'other')}", __name__)
+    kind = SUFFIXES.get(suffix, "a mesh")
     with parsing(path, kind):
         opened = module.open_file(path)
 

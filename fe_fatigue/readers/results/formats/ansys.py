@@ -20,11 +20,17 @@ from .memory import from_vtk
 
 _KIND = "an Ansys result"
 # Words of the two headers that open the file
-_FILE_TYPE, _UNITS, _LENGTH, _NODES, _ELEMENTS, _HEADERS = 2, 6, 28, 107, 111, 120
+_FILE_TYPE = 2
+_UNITS = 6
+_LENGTH = 28
+_NODES = 107
+_ELEMENTS = 111
+_HEADERS = 120
 _RESULTS = 12
 _UNIT_SYSTEMS = {1: "m-Pa", 2: "cm-dyn/cm²", 3: "ft-lbf/ft²", 4: "in-psi", 5: "m-Pa", 6: "mm-MPa", 7: "µm-MPa"}
 _PLANE_ELEMENTS = (2, 13, 25, 42, 82, 83, 106, 108, 145, 146, 182, 183, 222, 223)
-_LAYERED, _LAYERED_BY_OPTION = (46, 190, 191), (185, 186)  # the latter with KEYOPT(3) = 1
+_LAYERED = (46, 190, 191)
+_LAYERED_BY_OPTION = (185, 186)  # with KEYOPT(3) = 1
 _MODAL = (1, 2)  # buckling and vibration
 _HARMONIC = 3
 _MEASURES = {1: "buckling factor", 2: "frequency", 3: "frequency"}
@@ -103,15 +109,17 @@ def _read(path: Path, wanted: list[int] | None, most: int) -> tuple[list[Step], 
         fields = _results(file, index, assessed, turns, mesh) if steps[index].has_stress else []
         if any((np.abs(field.values) > _GARBAGE).any() for field in fields):
             raise InputError(f"{path}: its stress reads as over {_GARBAGE:g}. {_CURE}")
-        gauss = (_GAUSS,) * int(sets[index]["rxtrap"] == 0)
+        gauss = (_GAUSS,) if sets[index]["rxtrap"] == 0 else ()
         results[index] = replace(mesh, fields=fields + mesh.fields, warnings=warnings + gauss)
     return steps, shells, results
 
 
 def _assessed(path: Path, file: Any, mesh: Result) -> tuple[Bools, bool, tuple[str, ...]]:
     """The homogeneous solid or plane elements, whether others with stress are left out, and warnings."""
-    header, arrays = file._resultheader, file.quadgrid.cell_data
-    dimension, numbers = DIMENSIONS[mesh.cells.types], np.asarray(arrays["ansys_elem_type_num"])
+    header = file._resultheader
+    arrays = file.quadgrid.cell_data
+    dimension = DIMENSIONS[mesh.cells.types]
+    numbers = np.asarray(arrays["ansys_elem_type_num"])
     options = file._element_table["keyopts"]
     with_layers = [own for own, number in file.mesh.ekey if number in _LAYERED_BY_OPTION and options[own][2] == 1]
     layered = np.isin(numbers, _LAYERED) | np.isin(file.mesh._ans_etype, with_layers)
@@ -157,7 +165,8 @@ def _turns(cells: Cells, assessed: Bools, materials: Ints) -> Ints:
         turn = next((n for n, taken in enumerate(reached) if not taken[nodes].any()), len(reached))
         if turn == len(reached):
             reached.append(np.zeros(cells.nodes.max() + 1, bool))
-        reached[turn][nodes], turns[own] = True, turn
+        reached[turn][nodes] = True
+        turns[own] = turn
     return turns
 
 

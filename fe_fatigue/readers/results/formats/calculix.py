@@ -24,7 +24,8 @@ _MESH = re.compile(rb"    ([23])C {6,}(-?\d+) ")
 _MATERIAL = re.compile(rb"\n    1UMAT([ \d]{4}\d)([^\r\n]*)")
 _ELEMENTS = re.compile(rb"    3C[^\n]*?(\d) *\r?\n")
 _UNIT_SYSTEMS = {b"MM_TON_S_C": "mm-MPa", b"M_KG_S_C": "m-Pa", b"M_TON_S_C": "m-kPa", b"IN_LB_S_F": "in-psi"}
-_EIGENMODE, _BUCKLING = 2, 4
+_EIGENMODE = 2
+_BUCKLING = 4
 _NAMES_WITHIN = 1 << 20  # bytes
 
 
@@ -80,7 +81,8 @@ def _index(data: mmap) -> list[_Increment]:
     found = list(_BLOCK.finditer(data))
     increments: list[_Increment] = []
     for match, following in zip(found, [*found[1:], None], strict=False):
-        header, name = match[1], match[2].decode("latin-1")
+        header = match[1]
+        name = match[2].decode("latin-1")
         key = header[:18] + header[52:57]
         if not increments or increments[-1].key != key or name in increments[-1].blocks:
             increments.append(_Increment(key, float(header[6:18]), int(header[50:52].strip() or 0)))
@@ -127,7 +129,8 @@ def _materials(mesh: bytes, cells: Cells, cell_ids: Ints) -> Ints | None:
         return None
     data = np.frombuffer(mesh, np.uint8, offset=header.end())
     if header[1] in b"23":
-        words, starts = data[: len(data) // 4 * 4].view("<i4"), 4 * np.arange(len(cells)) + cells.offsets[:-1]
+        words = data[: len(data) // 4 * 4].view("<i4")
+        starts = 4 * np.arange(len(cells)) + cells.offsets[:-1]
         whole = starts[-1] + 3 < len(words) and np.array_equal(words[starts], cell_ids)
         return words[starts + 3].astype(np.int64) if whole else None
     lines = np.append(0, np.flatnonzero(data[:-4] == ord("\n")) + 1)

@@ -51,12 +51,13 @@ _PARTITION = re.compile(r"(.*\.(\d+))\.\d+")
 
 
 def open_file(path: Path) -> Source:
-    steps, places = [], list[tuple[list[Path], int | None]]()
+    steps = []
+    places = list[tuple[list[Path], int | None]]()
     for member in _series(path):
         paths = _partitions(member)
         with _variables(member) as (variables, _):
             times = np.array(variables["time_whole"][:]).tolist() if "time_whole" in variables else []
-        steps += [Step(f"time {time:g}" + f", in {member.name}" * (member != path)) for time in times]
+        steps += [Step(f"time {time:g}" + (f", in {member.name}" if member != path else "")) for time in times]
         places += [(paths, index) for index in range(len(times))]
     places = places or [(_partitions(path), None)]
 
@@ -132,7 +133,8 @@ def _read(path: Path, step: int | None) -> Result:
             ]
             fields.append(Field(name, _column(np.concatenate(parts)), "element"))
         ids = np.array(variables["node_num_map"][:]) if "node_num_map" in variables else np.arange(1, len(points) + 1)
-        cells, named = Cells.from_blocks(blocks), _entities(variables, "eb", numbers)
+        cells = Cells.from_blocks(blocks)
+        named = _entities(variables, "eb", numbers)
         block_ids = np.repeat([named[n][0] for n in numbers], [len(table) for _, table in blocks])
         sets = (*named_values("block", block_ids, dict(named.values())), *_sets(variables, cells))
     fields = _without_false_names(fields) if "vtkExodusIIWriter" in title else fields
@@ -172,7 +174,8 @@ def _side_nodes(cells: Cells, which: Ints, sides: Ints) -> Ints:
 def _without_false_names(fields: list[Field]) -> list[Field]:
     """Six scalars that were the columns of one array are that array again, with no names."""
     for start, first in enumerate(fields):
-        stem, run = first.name[:-2], fields[start : start + 6]
+        stem = first.name[:-2]
+        run = fields[start : start + 6]
         if [field.name.upper() for field in run] == [stem.upper() + suffix for suffix in _FALSE_NAMES]:
             whole = Field(stem.rstrip("_"), np.hstack([field.values for field in run]), first.location)
             return [*fields[:start], whole, *_without_false_names(fields[start + 6 :])]
@@ -194,6 +197,7 @@ def _block(path: Path, connect: Any) -> tuple[int, np.ndarray]:
     table = np.array(connect[:], np.int64) - 1
     if table.ndim != 2:
         raise damaged(path, f"its block of {shape} is not a table of nodes")
-    dimension, size = _DIMENSIONS.get(shape[:3], 0), table.shape[1]
+    dimension = _DIMENSIONS.get(shape[:3], 0)
+    size = table.shape[1]
     size = 10 if shape.startswith("TET") and size > 10 else size  # the rest lie in the faces and the centre
     return cell_type(dimension, size), table[:, :size]

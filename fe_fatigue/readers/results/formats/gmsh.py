@@ -33,7 +33,9 @@ _SHAPES = {  # Gmsh's type: dimension, nodes
 _VIEWS: dict[bytes, Location] = {b"NodeData": "node", b"ElementData": "element", b"ElementNodeData": "element-node"}
 _DIMENSIONS = ("point", "curve", "surface", "volume")
 _NAME = rb'(\d) +(\d+) +"([^"]*)"'
-_INT, _SIZE, _REAL = "<i4", "<u8", "<f8"
+_INT = "<i4"
+_SIZE = "<u8"
+_REAL = "<f8"
 
 Columns = list[tuple[str, int]]  # a record's parts: the binary type and the number of values
 Blocks = list[tuple[int, Ints, Ints]]  # a type, and its elements' numbers and nodes
@@ -45,7 +47,8 @@ class _Numbers:
     """A section's numbers, read in order. Text is parsed at once; binary data is read where it lies."""
 
     def __init__(self, data: bytes, binary: bool) -> None:
-        self.binary, self.at = binary, 0
+        self.binary = binary
+        self.at = 0
         self.data = np.frombuffer(data, np.uint8) if binary else np.fromstring(data, sep=" ")
 
     def peek(self, count: int, columns: Columns) -> list[np.ndarray]:
@@ -116,7 +119,8 @@ def open_file(path: Path) -> Source:
 
 
 def _sections(path: Path, data: bytes) -> Iterator[tuple[bytes, bytes]]:
-    opening, at = re.compile(rb"\s*\$(\w+)\r?\n"), 0
+    opening = re.compile(rb"\s*\$(\w+)\r?\n")
+    at = 0
     while match := opening.match(data, at):
         end = data.find(b"$End" + match[1], match.end())
         if end < 0:
@@ -138,19 +142,21 @@ def _size(path: Path, kind: int) -> int:
 def _physical(groups: Groups, listing: bytes, cell_ids: Ints) -> tuple[list[Field], tuple[NamedSet, ...]]:
     """Each cell's physical group, the lowest where it has several. A group without a name goes by its number."""
     named = {(int(d), int(n)): name.decode(errors="replace") for d, n, name in re.findall(_NAME, listing)}
-    numbers, sets = np.zeros(len(cell_ids), np.int64), list[NamedSet]()
+    numbers = np.zeros(len(cell_ids), np.int64)
+    sets = list[NamedSet]()
     top = max((dimension for dimension, _ in groups), default=0)
     for (dimension, number), parts in sorted(groups.items(), reverse=True):
         members = np.flatnonzero(np.isin(cell_ids, np.concatenate(parts)))
         numbers[members] = number
-        if name := named.get((dimension, number), f"{_DIMENSIONS[dimension]}_{number}" * (dimension < top)):
+        if name := named.get((dimension, number), f"{_DIMENSIONS[dimension]}_{number}" if dimension < top else ""):
             sets.insert(0, NamedSet("physical", name, members, True))
-    return [labels("physical", numbers)] * bool(groups), tuple(sets)
+    return [labels("physical", numbers)] if groups else [], tuple(sets)
 
 
 def _entity_groups(data: bytes, binary: bool) -> dict[tuple[int, int], list[int]]:
     """The physical groups of each point, curve, surface and volume."""
-    numbers, found = _Numbers(data, binary), {}
+    numbers = _Numbers(data, binary)
+    found = {}
 
     def counted() -> list[int]:
         (count,) = numbers.whole((_SIZE, 1))
@@ -166,10 +172,14 @@ def _entity_groups(data: bytes, binary: bool) -> dict[tuple[int, int], list[int]
 
 
 def _mesh_4(path: Path, sections: dict[bytes, bytes], binary: bool) -> Mesh:
-    nodes, elements = sections[b"Nodes"], sections[b"Elements"]
+    nodes = sections[b"Nodes"]
+    elements = sections[b"Elements"]
     physical = _entity_groups(sections[b"Entities"], binary) if b"Entities" in sections else {}
     groups: Groups = defaultdict(list)
-    numbers, ids, points, blocks = _Numbers(nodes, binary), [], [], []
+    numbers = _Numbers(nodes, binary)
+    ids = []
+    points = []
+    blocks = []
     entities, total, _, _ = numbers.whole((_SIZE, 4))
     check_claim(path, total, "nodes")
     for _ in range(entities):
@@ -189,11 +199,14 @@ def _mesh_4(path: Path, sections: dict[bytes, bytes], binary: bool) -> Mesh:
 
 
 def _mesh_2(path: Path, sections: dict[bytes, bytes], binary: bool) -> Mesh:
-    nodes, elements = sections[b"Nodes"], sections[b"Elements"]
+    nodes = sections[b"Nodes"]
+    elements = sections[b"Elements"]
     count, _, rest = nodes.partition(b"\n")
     ids, points = _Numbers(rest, binary).take(check_claim(path, int(count), "nodes"), (_INT, 1), (_REAL, 3))
     count, _, rest = elements.partition(b"\n")
-    numbers, left, blocks = _Numbers(rest, binary), check_claim(path, int(count), "elements"), []
+    numbers = _Numbers(rest, binary)
+    left = check_claim(path, int(count), "elements")
+    blocks = []
     while left > 0:
         head = numbers.peek(1, [(_INT, 3)])[0][0].tolist()
         if binary:  # type, count of elements, count of tags; then each one's number, tags and nodes
@@ -225,7 +238,8 @@ def _unrepeated(blocks: list[tuple[int, Ints, Ints, Ints]]) -> tuple[Blocks, Gro
 
 def _view(location: Location, data: bytes) -> tuple[int, _View]:
     """A view opens with three lists of tags, each after its length: strings, reals and integers."""
-    tags, at = [], 0
+    tags = []
+    at = 0
     for _ in range(3):
         lines: list[bytes] = []
         while not lines or len(lines) <= int(lines[0]):
@@ -246,7 +260,8 @@ def _fields(views: list[_View], binary: bool, node_ids: Ints, cell_ids: Ints, ce
         if not 0 < view.width <= 100:
             raise ValueError(f"the view '{view.name}' has {view.width} components")
         blank = Field(view.name, np.full((rows[view.location], view.width), np.nan), view.location)
-        values, numbers = fields.setdefault((view.name, view.location), blank).values, _Numbers(view.data, binary)
+        values = fields.setdefault((view.name, view.location), blank).values
+        numbers = _Numbers(view.data, binary)
         if view.location != "element-node":
             ids, table = numbers.take(view.count, (_INT, 1), (_REAL, view.width))
             known = np.isin(ids[:, 0], node_ids if view.location == "node" else cell_ids)

@@ -48,7 +48,8 @@ def _read(path: Path, mesh_name: str, key: str) -> Result:
         state = mesh[key] if key in mesh else mesh[min(mesh)]
         points = load(state["NOE/COO"]).reshape(int(mesh.attrs["ESP"]), -1).T
         cells, blocks = _cells(path, state.get("MAI", {}))
-        fields, units = [], None
+        fields = []
+        units = None
         for name, group in file.get("CHA", {}).items():
             if key and key in group and text(group.attrs["MAI"]) == mesh_name:
                 fields += _fields(file, name, group, key, len(points), cells, blocks)
@@ -61,7 +62,7 @@ def _read(path: Path, mesh_name: str, key: str) -> Result:
         sets = list(_sets(groups.get("ELEME", {}), families, True))
         if "FAM" in state["NOE"]:
             sets += _sets(groups.get("NOEUD", {}), load(state["NOE/FAM"]), False)
-        fields += [labels("family", families)] * bool(families.any())
+        fields += [labels("family", families)] if families.any() else []
         return Result(points, cells, fields, _node_ids(state["NOE"], len(points)), units=units, sets=tuple(sets))
 
 
@@ -93,7 +94,8 @@ def _node_ids(nodes: Any, count: int) -> Ints:
 
 def _cells(path: Path, groups: Any) -> tuple[Cells, Blocks]:
     blocks: Blocks = {}
-    tables, start = [], 0
+    tables = []
+    start = 0
     for name, group in groups.items():
         if _LOOSE.get(name) == 3:
             raise InputError(f"{path}: polyhedra are not supported. Export tetrahedra, hexahedra, wedges or pyramids.")
@@ -101,7 +103,8 @@ def _cells(path: Path, groups: Any) -> tuple[Cells, Blocks]:
         if name not in _LOOSE and dimension <= 3:
             table = load(group["NOD"]).reshape(size, -1).T - 1
             tables.append((cell_type(dimension, size), table))
-            blocks[name], start = start + np.arange(len(table)), start + len(table)
+            blocks[name] = start + np.arange(len(table))
+            start = start + len(table)
     return Cells.from_blocks(tables), blocks
 
 

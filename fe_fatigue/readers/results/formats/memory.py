@@ -63,7 +63,7 @@ def from_blocks(blocks: list[Block]) -> Source:
     if len({len(copies) for copies in by_mesh.values()}) > 1:
         return Source(lambda _: join_blocks(blocks))
     steps = [list(parts) for parts in zip(*by_mesh.values(), strict=True)]
-    labels = [f"block {n}" * (len(steps) > 1) for n in range(1, len(steps) + 1)]
+    labels = [(f"block {n}" if len(steps) > 1 else "") for n in range(1, len(steps) + 1)]
     return Source(lambda index: join_blocks(steps[index]), list(map(Step, labels)))
 
 

@@ -20,8 +20,11 @@ from .op2_geometry import Frame, Solids, read_frames, read_grids, read_materials
 from .op2_tables import Table, read_tables, reals
 
 _HEADER = 146  # words of the record that describes each record of results
-_STRESS, _STRAIN_BIT = 5, 2  # the table's code has the kind of sorting in its thousands
-_MODAL, _TIMED, _COMPLEX = (2, 8), (6, 10), (5, 9)  # analysis codes
+_STRESS = 5  # the table's code, which has the kind of sorting in its thousands
+_STRAIN_BIT = 2
+_MODAL = (2, 8)  # analysis codes
+_TIMED = (6, 10)  # analysis codes
+_COMPLEX = (5, 9)  # analysis codes
 _CORNERS = {39: 4, 255: 5, 68: 6, 67: 8}  # by element type; a centre row, then one for each corner
 _NEWER_CORNERS = {302: 4, 303: 5, 301: 6, 300: 8}  # NX's, with no centre row
 _NONLINEAR_CORNERS = {85: 4, 91: 6, 93: 8}  # a centre row and the corners, each of 16 words
@@ -59,13 +62,16 @@ class _Mesh:
 
 def open_file(path: Path) -> Source:
     tables, said = read_tables(path, ("GEOM1", "GEOM2", "EPT", "OES"))
-    by_step, nonlinear = _records(tables, "OES1"), _records(tables, "OESNL")
+    by_step = _records(tables, "OES1")
+    nonlinear = _records(tables, "OESNL")
     if not any(_is_solid(header) for records in by_step.values() for header, _ in records):
         raise InputError(f"{path}: {_why_no_stress(tables, by_step, nonlinear)}")
     frames = read_frames(tables)
     if (grids := read_grids(path, tables, frames)) is None:
         raise InputError(f"{path}: it holds no grids. {_NO_MESH}")
-    (node_ids, points), solids, keys = grids, read_solids(tables), list(by_step)
+    node_ids, points = grids
+    solids = read_solids(tables)
+    keys = list(by_step)
     arrays = _labels(solids, read_materials(tables))
 
     def read(index: int) -> Result:
@@ -73,8 +79,10 @@ def open_file(path: Path) -> Source:
         rows = [_rows(path, header, data) for header, data in records if _is_solid(header)]
         if not rows:
             raise NoStressError(f"{path}, step {index + 1}: no solid element has stress. Choose another --step.")
-        warnings = ["Shell, beam or spring elements were left out: they are not assessed."] * (len(rows) < len(records))
-        warnings += [_GAUSS] * any(_is_solid(header) and _at_gauss_points(data) for header, data in records)
+        warnings = (
+            ["Shell, beam or spring elements were left out: they are not assessed."] if len(rows) < len(records) else []
+        )
+        warnings += [_GAUSS] if any(_is_solid(header) and _at_gauss_points(data) for header, data in records) else []
         blocks = [(part.elements, part.grids) for part in solids]
         if not solids:
             blocks = [(part.elements, part.grids) for part in rows if part.grids.size]
@@ -141,14 +149,17 @@ def _at_gauss_points(data: Ints) -> bool:
 
 
 def _rows(path: Path, header: Ints, data: Ints) -> _Rows:
-    kind, width = int(header[2]), int(header[9])
+    kind = int(header[2])
+    width = int(header[9])
     if kind in _CORNERS and width in (4 + 21, 4 + 21 * (_CORNERS[kind] + 1)) and not len(data) % width:
         table = data.reshape(-1, width)
-        points, columns = table[:, 4:].reshape(len(table), -1, 21), [1, 9, 15, 2, 10, 16]
+        points = table[:, 4:].reshape(len(table), -1, 21)
+        columns = [1, 9, 15, 2, 10, 16]
         points = points[:, 1:] if points.shape[1] > 1 and not _at_gauss_points(data) else points[:, :1]
     elif kind in _NEWER_CORNERS and width == 3 + 8 * _NEWER_CORNERS[kind]:
         table = data.reshape(-1, width)
-        points, columns = table[:, 3:].reshape(len(table), -1, 8), [1, 2, 3, 4, 5, 6]
+        points = table[:, 3:].reshape(len(table), -1, 8)
+        columns = [1, 2, 3, 4, 5, 6]
     else:
         raise InputError(
             f"{path}: the stress of element type {kind} has a layout that is not read ({width} words each). Open it in "
@@ -187,7 +198,8 @@ def _in_basic(rows: list[_Rows], frames: dict[int, Frame], mesh: _Mesh, at_corne
     cells = mesh.cells
     values = np.full((len(cells.nodes) if at_corners else len(cells), 6), np.nan)
     for part in rows:
-        which, stress = indices(mesh.cell_ids, part.elements), part.stress
+        which = indices(mesh.cell_ids, part.elements)
+        stress = part.stress
         entries = cells.offsets[which, None] + np.arange(part.grids.shape[1] or CORNERS[cells.types[which[0]]])
         if part.grids.size:
             matches = mesh.node_ids[cells.nodes[entries]][:, :, None] == part.grids[:, None, :]
@@ -210,7 +222,8 @@ def _in_basic(rows: list[_Rows], frames: dict[int, Frame], mesh: _Mesh, at_corne
 
 def _plastic_strain(nonlinear: dict[Key, list[Record]], key: Key, mesh: _Mesh) -> list[Field]:
     records = nonlinear.get(key) or [record for own in nonlinear if own[0] == key[0] for record in nonlinear[own]]
-    elements, strains = [], []
+    elements = []
+    strains = []
     for header, data in records:
         if header[9] == 2 + 16 * (_NONLINEAR_CORNERS.get(int(header[2]), -2) + 1):
             table = data.reshape(-1, header[9])

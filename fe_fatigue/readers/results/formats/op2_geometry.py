@@ -10,8 +10,11 @@ from ....arrays import Floats, Ints
 from ....errors import InputError
 from .op2_tables import Table, reals
 
-_RECTANGULAR, _CYLINDRICAL, _SPHERICAL = 1, 2, 3
-_GRID, _PSOLID = (4501, 45), (2402, 24)
+_RECTANGULAR = 1
+_CYLINDRICAL = 2
+_SPHERICAL = 3
+_GRID = (4501, 45)
+_PSOLID = (2402, 24)
 _LARGEST_ID = 5 * 10**8  # Nastran numbers the grids that it adds from 1e8; a real read as an integer is larger still
 _CORD2 = ((2101, 21), (2001, 20), (2201, 22))
 _SOLIDS = {(5508, 55): (4, 10), (17200, 172): (5, 13), (4108, 41): (6, 15), (7308, 73): (8, 20)}  # corners, nodes
@@ -24,7 +27,9 @@ class Frame:
     axes: Floats  # rows, in the basic system
 
     def to_basic(self, local: Floats) -> Floats:
-        radius, first, second = local[:, 0], np.radians(local[:, 1]), np.radians(local[:, 2])
+        radius = local[:, 0]
+        first = np.radians(local[:, 1])
+        second = np.radians(local[:, 2])
         if self.kind == _CYLINDRICAL:
             local = np.column_stack([radius * np.cos(first), radius * np.sin(first), local[:, 2]])
         elif self.kind == _SPHERICAL:
@@ -41,9 +46,11 @@ class Frame:
         if not self.curved:
             return self.axes
         x, y, z = np.moveaxis((points - self.origin) @ self.axes.T, -1, 0)
-        around, zero = np.arctan2(y, x), np.zeros_like(x)
+        around = np.arctan2(y, x)
+        zero = np.zeros_like(x)
         radial = np.stack([np.cos(around), np.sin(around), zero], -1)
-        hoop, axial = np.stack([-np.sin(around), np.cos(around), zero], -1), np.stack([zero, zero, zero + 1], -1)
+        hoop = np.stack([-np.sin(around), np.cos(around), zero], -1)
+        axial = np.stack([zero, zero, zero + 1], -1)
         if self.kind == _CYLINDRICAL:
             return np.stack([radial, hoop, axial], -2) @ self.axes
         down = np.arctan2(np.hypot(x, y), z)[..., None]

@@ -35,9 +35,11 @@ def read_tables(path: Path, wanted: tuple[str, ...]) -> tuple[list[Table], tuple
     if data[:4].tobytes() not in layouts:
         raise InputError(f"{path}: this is not a binary OUTPUT2 file. Solve with PARAM,POST,-1.")
     order, size = layouts[data[:4].tobytes()]
-    blocks, word = _blocks(path, data, order), np.dtype(f"{order}i{size}")
+    blocks = _blocks(path, data, order)
+    word = np.dtype(f"{order}i{size}")
     records: list[list[np.ndarray]] = [[]]
-    tables, closed = [], False
+    tables = []
+    closed = False
     for block in blocks:
         (marker,) = block.view(word)  # the words that follow; under 0 ends a record, and 0 ends a table
         closed = marker == 0 and records == [[]]
@@ -52,12 +54,13 @@ def read_tables(path: Path, wanted: tuple[str, ...]) -> tuple[list[Table], tuple
             records = [[]]
     if not closed and (records != [[]] or b"NASTRAN FORT TAPE" in data[:200].tobytes()):
         raise damaged(path, "its closing mark is missing")
-    return tables, (_UNCLOSED,) * (not closed)
+    return tables, (_UNCLOSED,) if not closed else ()
 
 
 def _blocks(path: Path, data: np.ndarray, order: str) -> Iterator[np.ndarray]:
     """Fortran's unformatted records, each between two copies of its length."""
-    data, at = np.asarray(data), 0
+    data = np.asarray(data)
+    at = 0
     while at < len(data):
         length = data[at : at + 4].tobytes()
         end = at + 4 + int.from_bytes(length, "little" if order == "<" else "big")

@@ -31,7 +31,10 @@ from ..raw import (
 from .gauss import extrapolated, fill_entries
 from .hdf5 import foreign_hdf5, load, open_hdf5, text
 
-_NODE, _ELEMENT, _INTEGRATION_POINT, _ELEMENT_NODE = 2, 3, 4, 6  # MYLOCATION
+_NODE = 2  # this and the next three are values of MYLOCATION
+_ELEMENT = 3
+_INTEGRATION_POINT = 4
+_ELEMENT_NODE = 6
 _SHAPES = {
     "TETRA": 3,
     "HEXA": 3,
@@ -88,7 +91,8 @@ def _sets(part: Any, node_ids: Ints, cell_ids: Ints) -> Iterator[NamedSet]:
     """Lists of nodes or of elements. Those of faces, which pair an element with a face, are passed over."""
     for key, own in part.get("GEOMETRYSETS", {}).items():
         if "MYGEOMETRYSETDATA" in own and own.attrs.get("MYSETINDEXTYPE", 1) == 1:
-            of_cells, name = bool(own.attrs.get("MYSETTYPE", 0)), text(own.attrs.get("MYSETNAME", "")) or key
+            of_cells = bool(own.attrs.get("MYSETTYPE", 0))
+            name = text(own.attrs.get("MYSETNAME", "")) or key
             yield numbered_set(name, cell_ids if of_cells else node_ids, load(own["MYGEOMETRYSETDATA"]), of_cells)
 
 
@@ -149,7 +153,8 @@ def _field(
     location = int(group.attrs.get("MYLOCATION", 0))
     if "MYVALUES" not in group or location not in (_NODE, _ELEMENT, _INTEGRATION_POINT, _ELEMENT_NODE):
         return None
-    values, numbers = as_rows(load(group["MYVALUES"])), node_ids if location == _NODE else cell_ids
+    values = as_rows(load(group["MYVALUES"]))
+    numbers = node_ids if location == _NODE else cell_ids
     listed = load(group["MYGEOMETRYIDS"]).ravel() if "MYGEOMETRYIDS" in group else np.empty(0, int)
     rows = indices(numbers, listed) if len(listed) else np.arange(len(numbers))
     exporter = {text(key): text(value) for key, value in _records(system, "METADATA").reshape(-1, 2)}.get(
@@ -167,7 +172,8 @@ def _field(
         if names.stress_rank(name) is None:
             return None
         raise ValueError(f"{name} has {len(values):,} rows, where its elements need {counts.sum():,}")
-    starts, full = np.cumsum(counts) - counts, np.full((len(cells.nodes), values.shape[1]), np.nan)
+    starts = np.cumsum(counts) - counts
+    full = np.full((len(cells.nodes), values.shape[1]), np.nan)
     for kind, size, rule in np.unique(np.column_stack([cells.types, cells.sizes, rules])[rows], axis=0):
         at = np.flatnonzero((cells.types[rows] == kind) & (rules[rows] == rule) & (cells.sizes[rows] == size))
         block = values[starts[at, None] + np.arange(counts[at[0]])]

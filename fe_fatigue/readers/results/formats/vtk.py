@@ -40,7 +40,8 @@ def open_file(path: Path) -> Source:
 
 @contextmanager
 def _faults(path: Path) -> Iterator[None]:
-    window, before = vtkStringOutputWindow(), vtkOutputWindow.GetInstance()
+    window = vtkStringOutputWindow()
+    before = vtkOutputWindow.GetInstance()
     verbosity = vtkLogger.GetCurrentVerbosityCutoff()
     vtkOutputWindow.SetInstance(window)
     vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)

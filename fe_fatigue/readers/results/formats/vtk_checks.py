@@ -37,7 +37,8 @@ def check_xml(path: Path) -> list[int]:
         if re.search(rb"compressor\s*=\s*[\"']\w", data[:4096]):
             packing = MAX_COMPRESSION
             _check_blocks(path, data, tags)
-    pieces, rows = [], 1
+    pieces = []
+    rows = 1
     for tag, _ in tags:
         counts = {what.decode().lower(): int(count) for what, count in _XML_COUNT.findall(tag)}
         for extent in _XML_EXTENT.findall(tag):
@@ -66,7 +67,8 @@ def _tags(data: mmap) -> Iterator[tuple[bytes, int]]:
 
 def _check_blocks(path: Path, data: mmap, tags: list[tuple[bytes, int]]) -> None:
     """A compressed array opens with its number of blocks, their size, that of the last, and each packed size."""
-    opening, (last, end) = data[:4096], tags[-1] if tags else (b"", 0)
+    opening = data[:4096]
+    last, end = tags[-1] if tags else (b"", 0)
     word = np.dtype((">" if b"BigEndian" in opening else "<") + ("u8" if _WIDE_HEADER.search(opening) else "u4"))
     appended = data.find(b"_", end) + 1 if last.startswith(b"<AppendedData") else 0
 
@@ -80,7 +82,8 @@ def _check_blocks(path: Path, data: mmap, tags: list[tuple[bytes, int]]) -> None
     for tag, start in tags:
         offset = re.search(rb"\boffset\s*=\s*[\"']\s*(\d+)", tag)
         if offset and appended and b"appended" in tag:
-            start, raw = appended + int(offset[1]), b"raw" in last
+            start = appended + int(offset[1])
+            raw = b"raw" in last
         elif re.search(rb"format\s*=\s*[\"']binary", tag) and not re.match(rb"\s*<", data[start : start + 256]):
             raw = False
         else:
@@ -120,7 +123,9 @@ def _check_table(path: Path, data: mmap, start: int, cells: int, size: int, text
 
 @kernel
 def _rows(table: Ints) -> int:
-    at, rows = 0, 0
+    at = 0
+    rows = 0
     while at < len(table) and 0 <= table[at] < len(table):
-        at, rows = at + 1 + table[at], rows + 1
+        at = at + 1 + table[at]
+        rows = rows + 1
     return rows if at == len(table) else -1

@@ -100,7 +100,8 @@ def _mesh(path: Path, topology: Element, geometry: Element, attributes: list[Ele
 def _data(path: Path, item: Element) -> np.ndarray:
     if item.get("Reference") or item.get("ItemType", "Uniform") != "Uniform":
         raise InputError(f"{path}: data given as a reference, a slab or a function is not read. Save it as .vtu.")
-    shape, content = [int(n) for n in item.attrib["Dimensions"].split()], (item.text or "").strip()
+    shape = [int(n) for n in item.attrib["Dimensions"].split()]
+    content = (item.text or "").strip()
     storage = item.get("Format", "XML")
     if storage == "XML":
         return np.array(content.split(), float).reshape(shape)

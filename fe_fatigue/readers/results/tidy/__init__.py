@@ -46,7 +46,8 @@ def _without_unused_points(draft: Draft) -> Draft:
     used = draft.used()
     if used.all():
         return draft
-    index, kept = np.cumsum(used) - 1, np.flatnonzero(used)
+    index = np.cumsum(used) - 1
+    kept = np.flatnonzero(used)
     return replace(
         draft.with_points(kept),
         cells=replace(draft.cells, nodes=index[draft.cells.nodes]),

@@ -15,7 +15,9 @@ from .loose import MOST_FACES, Faces, covered, faces_of, halved, keys_of, loose_
 from .shapes import merged
 
 _PASSES = 3  # an edge may be divided more finely by one neighbour than by another
-_TRIANGLE, _TETRA, _PYRAMID = 5, 10, 14
+_TRIANGLE = 5
+_TETRA = 10
+_PYRAMID = 14
 _LINEAR = (
     "Quadratic elements beside hanging nodes, or beside faces that do not match theirs, were split into linear ones. "
     "If a hotspot lies there, refine a wider region."
@@ -57,7 +59,8 @@ def _rim(points: Floats, large: Ints, small: Ints, face: Ints) -> Rim:
     row = np.tile(np.nonzero(outer)[0], 2)
     node = np.append(small[outer], after[outer])
     hanging = (node[:, None] != large[row]).all(1)
-    starts, node = large[row[hanging]], node[hanging]
+    starts = large[row[hanging]]
+    node = node[hanging]
     ends = np.roll(starts, -1, axis=1)
 
     def apart(one: Ints, other: Ints) -> Floats:

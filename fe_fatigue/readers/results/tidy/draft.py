@@ -57,7 +57,8 @@ class Draft:
 
     def with_points(self, source: Ints) -> "Draft":
         """`source` is the present point that each new one comes from. Cells and fields are left to the caller."""
-        kept, added = source if self.kept is None else self.kept[source], self.added
+        kept = source if self.kept is None else self.kept[source]
+        added = self.added
         return replace(self, points=self.points[source], kept=kept, added=None if added is None else added[source])
 
     def only(self, keep: Bools) -> "Draft":

@@ -43,7 +43,8 @@ def may_hang(points: Floats, cells: Cells, stress: np.ndarray) -> bool:
     if len(cells) >= _SMALL:
         size = np.abs(stress[cells.nodes[cells.offsets[spread]]]).max(1)
         tried = np.append(spread[:: 2 * len(spread) // _TRIED + 1], spread[np.argpartition(-size, _TRIED)[:_TRIED]])
-    places, lengths = [], []
+    places = []
+    lengths = []
     for kind, size in cells.kinds:
         own = tried[cells.types[tried] == kind]
         edges = np.array(ELEMENTS[kind].shape.edges)
@@ -54,7 +55,8 @@ def may_hang(points: Floats, cells: Cells, stress: np.ndarray) -> bool:
         with np.errstate(all="ignore"):  # positions that are not finite are refused later
             places.append(np.einsum("j,ejx->ex", shares, at))
             lengths.append(np.abs(at[:, 0] - at[:, 1]).max(1))
-    middles, length = np.vstack(places), np.concatenate(lengths)
+    middles = np.vstack(places)
+    length = np.concatenate(lengths)
     proper = (length > 0) & (length < np.inf) & np.isfinite(middles).all(1)
     return bool(proper.any()) and _any_near(points, middles[proper], length[proper])
 
@@ -87,7 +89,8 @@ def mixes_faces(cells: Cells) -> bool:
     """Whether a quadrilateral face lies against triangles. Only where shapes meet is it looked for."""
     if len({CORNERS[kind] for kind, _ in cells.kinds if ELEMENTS[kind].dimension == 3}) < 2:
         return False
-    shape, some = cells.per_entry(CORNERS[cells.types].astype(np.uint8)), np.zeros(cells.nodes.max() + 1, np.uint8)
+    shape = cells.per_entry(CORNERS[cells.types].astype(np.uint8))
+    some = np.zeros(cells.nodes.max() + 1, np.uint8)
     some[cells.nodes] = shape
     meeting = np.zeros(len(some), bool)
     meeting[cells.nodes[shape != some[cells.nodes]]] = True
@@ -96,7 +99,8 @@ def mixes_faces(cells: Cells) -> bool:
 
 
 def faces_of(cells: Cells, which: Ints) -> Faces:
-    tables, owners = [], []
+    tables = []
+    owners = []
     for kind, _ in cells.kinds:
         own = which[cells.types[which] == kind]
         width = 4 if ELEMENTS[kind].dimension == 3 else 2
@@ -156,7 +160,8 @@ def covered(points: Floats, loose: Faces) -> tuple[Ints, Ints]:
     small = np.fromiter(chain.from_iterable(lists), np.int64, len(large))
     keep = (size[small] < 0.9 * size[large]) & (size[small] > 0)
     keep &= loose.owner[small] // MOST_FACES != loose.owner[large] // MOST_FACES
-    large, small = large[keep], small[keep]
+    large = large[keep]
+    small = small[keep]
     arm = centre[small] - centre[large]
     along = np.einsum("px,px->p", arm, across[large])
     inside = np.abs(np.einsum("px,px->p", across[small], across[large])) > 0.8
@@ -167,7 +172,8 @@ def covered(points: Floats, loose: Faces) -> tuple[Ints, Ints]:
         inside &= np.abs(along) < warp[large] + _OFF_PLANE * radius[large]
         inward = np.cross(across[:, None], np.roll(at, -1, axis=1) - at)
         inside &= (np.einsum("pjx,pjx->pj", centre[small, None] - at[large], inward[large]) >= 0).all(1)
-    large, small = large[inside], small[inside]
+    large = large[inside]
+    small = small[inside]
     shared = np.zeros(loose.nodes.shape, bool)
     np.logical_or.at(shared, large, (loose.nodes[large, :, None] == loose.nodes[small, None, :]).any(2))
     full = shared.all(1) & (np.abs(np.bincount(large, size[small], len(at)) - size) < 0.2 * size)

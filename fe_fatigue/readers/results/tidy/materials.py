@@ -113,13 +113,15 @@ def _numbered(arrays: Sequence[Field]) -> Ints:
 
 def _interface(draft: Draft, labels: Ints) -> Bools:
     """The points whose cells differ in their label."""
-    own, some = draft.cells.per_entry(draft.of_cells(labels)), np.zeros(len(draft.points), np.int64)
+    own = draft.cells.per_entry(draft.of_cells(labels))
+    some = np.zeros(len(draft.points), np.int64)
     some[draft.cells.nodes] = own
     return np.bincount(draft.cells.nodes[own != some[draft.cells.nodes]], minlength=len(some)) > 0
 
 
 def _shares(draft: Draft, result: Result, labels: Ints, points: Bools) -> _Shares:
-    cells, count = result.cells, labels.max() + 1
+    cells = result.cells
+    count = labels.max() + 1
     assessed = np.zeros(len(cells), bool)
     assessed[draft.of_cells(np.arange(len(cells)))] = True
     nodes = cells.nodes if draft.first is None else draft.first[cells.nodes]
@@ -131,13 +133,15 @@ def _shares(draft: Draft, result: Result, labels: Ints, points: Bools) -> _Share
 
 def _merged(draft: Draft, result: Result, stresses: Sequence[Field], labels: Ints, materials: bool) -> Ints:
     """With one label for those between which no stress jumps."""
-    cells, count = draft.cells, labels.max() + 1
+    cells = draft.cells
+    count = labels.max() + 1
     beside = np.zeros(len(draft.points), bool)
     beside[cells.nodes[cells.per_entry(cells.count(_interface(draft, labels)[cells.nodes]) > 0)]] = True
     shares = _shares(draft, result, labels, beside)
     one = np.flatnonzero(shares.point[1:] == shares.point[:-1])
     keys, pair = np.unique(shares.label[one] * count + shares.label[one + 1], return_inverse=True)
-    pairs, jumps = np.stack([keys // count, keys % count]), np.zeros(len(keys), bool)
+    pairs = np.stack([keys // count, keys % count])
+    jumps = np.zeros(len(keys), bool)
     for stress in stresses:
         share, values = shares.stored(result, stress)
         means = averaged(len(shares.point), share, values)[0]
@@ -160,17 +164,20 @@ def _squares(rows: Floats) -> Floats:
 
 def _split(draft: Draft, result: Result, stresses: Sequence[Field], labels: Ints, shares: _Shares) -> Draft:
     """The lowest label keeps each point, and the copies come last."""
-    points, count = len(draft.points), labels.max() + 1
+    points = len(draft.points)
+    count = labels.max() + 1
     copy = np.append(False, shares.point[1:] == shares.point[:-1])
     index = np.where(copy, points + np.cumsum(copy) - 1, shares.point)
     twins = np.append(np.arange(points), shares.point[copy])
-    keys, sides = shares.point * count + shares.label, draft.of_cells(labels)
+    keys = shares.point * count + shares.label
+    sides = draft.of_cells(labels)
     wanted = draft.cells.nodes * count + draft.cells.per_entry(sides)
     at = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
     cells = replace(draft.cells, nodes=np.where(keys[at] == wanted, index[at], draft.cells.nodes))
 
     def own(field: Nodal, stress: Field) -> Nodal:
-        values, means = field.values[twins].astype(float), shares.means(result, stress)
+        values = field.values[twins].astype(float)
+        means = shares.means(result, stress)
         values[index] = np.where(np.isnan(means), values[index], means)
         if field.filled is None:
             return Nodal(values, field.location)

@@ -31,7 +31,8 @@ _EXTRAPOLATED = (
 
 def nodal_draft(label: str, result: Result, stresses: Sequence[Field]) -> Draft:
     """The cells of the highest dimension that have stress, with element values averaged to their nodes."""
-    points, cells = result.points, result.cells
+    points = result.points
+    cells = result.cells
     if points.shape[1] < 3:
         points = np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
     ids = np.arange(len(points)) if result.node_ids is None else result.node_ids
@@ -73,7 +74,8 @@ def _only_averages(result: Result, stress: Field) -> bool:
     other = stress_by_element(result.fields) if stress.location == "node" else None
     if other is None or other.location != "element" or other.values.shape[1] != stress.values.shape[1]:
         return False
-    cells, size = result.cells, np.abs(np.nan_to_num(stress.values[:: len(stress.values) // _SAMPLE + 1]))
+    cells = result.cells
+    size = np.abs(np.nan_to_num(stress.values[:: len(stress.values) // _SAMPLE + 1]))
     column = int(size.sum(0).argmax())
     values = cells.per_entry(other.values[:, [column]].astype(float))
     known = np.isfinite(values[:, 0])
@@ -100,7 +102,8 @@ def _shared(draft: Draft, masks: Sequence[Bools]) -> Bools:
     """The cells with stress, which must be the same in every field among those of the highest dimension."""
     if len(masks) == 1:
         return masks[0]
-    every, some = np.logical_and.reduce(masks), np.logical_or.reduce(masks)
+    every = np.logical_and.reduce(masks)
+    some = np.logical_or.reduce(masks)
     dimensions = DIMENSIONS[draft.cells.types]
     if count := np.count_nonzero(some & ~every & (dimensions == dimensions.max(initial=0, where=some))):
         raise draft.refusal(
@@ -183,7 +186,8 @@ def complete(draft: Draft) -> Draft:
 
 def _whole(draft: Draft, field: Nodal) -> Bools:
     """The cells that have stress at every corner."""
-    cells, used = draft.cells, draft.used()
+    cells = draft.cells
+    used = draft.used()
     stored = _stored(field.values)
     if (wrong := used & stored & ~np.isfinite(field.values).all(1)).any():
         raise _not_finite(draft, int(wrong.argmax()))

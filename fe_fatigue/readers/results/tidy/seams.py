@@ -24,7 +24,8 @@ _BY_POSITION = (
     "Duplicated points were joined by their position. A crack or a contact along such a seam would be joined too. "
     f"{_CURE} if the model has one."
 )
-_MANY_PIECES, _LARGEST_PIECE = 16, 1000  # the latter in points
+_MANY_PIECES = 16
+_LARGEST_PIECE = 1000  # points
 _RUN = 1 << 14  # points that fit in the cache
 
 Faces = list[Ints]  # a (2, pairs, nodes) table for each size of face, with matching nodes in the same column
@@ -56,7 +57,8 @@ def close_seams(draft: Draft, results: Sequence[Result]) -> Draft:
     if separate or result.seams == "partitions":
         closed, blind = _declared_seams(draft, faces, displacement, separate)
     else:
-        closed, blind = _proven_seams(draft, faces, displacement), False
+        closed = _proven_seams(draft, faces, displacement)
+        blind = False
     if not displacement and not separate and result.parts is not None:  # what one block keeps apart is apart
         sides = [np.searchsorted(result.parts, table[:, :, 0], side="right") for table in faces]
         closed = [shut & (one != other) for shut, (one, other) in zip(closed, sides, strict=True)]
@@ -112,7 +114,8 @@ def _places(draft: Draft) -> Ints:
     """For each point, the first that lies in the same place, to within the rounding of its coordinates."""
     from scipy.spatial import KDTree
 
-    points, cells = draft.points, draft.cells
+    points = draft.points
+    cells = draft.cells
     used = np.flatnonzero(draft.used())
     if not np.abs(points[used]).max() < FARTHEST:
         raise draft.refusal("a node's position is absurd, or not finite. Export it again.")
@@ -149,7 +152,8 @@ def _shared_faces(cells: Cells, place: Ints, piece: Ints) -> tuple[Faces, Ints]:
         for face in range(FACES[kind]):
             nodes = table[:, FACE_NODES[kind, face, : FACE_SIZE[kind, face]]]
             by_size.setdefault(nodes.shape[1], []).append(nodes[copied[nodes].any(1)])
-    faces, outer = [], [np.empty(0, np.int64)]
+    faces = []
+    outer = [np.empty(0, np.int64)]
     for tables in by_size.values():
         nodes = np.vstack(tables)
         if len(nodes):

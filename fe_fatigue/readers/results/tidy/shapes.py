@@ -21,7 +21,13 @@ DIMENSIONS[[0, 1, 2]] = 0
 DIMENSIONS[[3, 4, 21, 35, 68, 75]] = 1
 DIMENSIONS[[5, 6, 7, 8, 9, 22, 23, 28, 30, 34, 36, 69, 70, 76, 77]] = 2
 
-_TRIANGLE, _STRIP, _QUAD, _TETRA, _HEXAHEDRON, _WEDGE, _PYRAMID = 5, 6, 9, 10, 12, 13, 14
+_TRIANGLE = 5
+_STRIP = 6
+_QUAD = 9
+_TETRA = 10
+_HEXAHEDRON = 12
+_WEDGE = 13
+_PYRAMID = 14
 _LAGRANGE = {69: _TRIANGLE, 70: _QUAD, 71: _TETRA, 72: _HEXAHEDRON, 73: _WEDGE}
 _BEZIER = {76: _TRIANGLE, 77: _QUAD, 78: _TETRA, 79: _HEXAHEDRON, 80: _WEDGE}
 _PICKED = {  # by type and number of nodes: the new type, and the nodes that it takes
@@ -131,7 +137,8 @@ def _pieces(kind: int, size: int) -> Ints | None:
 
 def _in_vtk_order(points: Floats, kind: int, table: Ints) -> Ints:
     """Formats number the mid-side nodes differently, and converters get it wrong. Where they lie shows their place."""
-    corners, parents = int(CORNERS[kind]), ELEMENTS[kind].extra_nodes
+    corners = int(CORNERS[kind])
+    parents = ELEMENTS[kind].extra_nodes
     if not parents:
         return table
     sample = points[table[:: len(table) // _SAMPLE + 1]].astype(float)
@@ -159,7 +166,8 @@ def _uncollapsed(kind: int, which: Ints, table: Ints) -> Iterator[Block]:
         match = match[(table[match][:, same[:, 0]] == table[match][:, same[:, 1]]).all(1)]
         if len(match):
             yield new_kind, which[match], table[match][:, picked]
-            which, table = np.delete(which, match), np.delete(table, match, axis=0)
+            which = np.delete(which, match)
+            table = np.delete(table, match, axis=0)
     if len(table):
         yield kind, which, table
 

@@ -53,7 +53,7 @@ def read_load(
     counted = Spectrum.from_history(values, residue=residue)
     clock = len(values) > 2 and rises(values)
     warning = f"The load in column {reading['column']} of {path} only rises, as a time does. Check that it is the load."
-    said = (*reading.pop("warnings", ()), *[warning] * clock)
+    said = (*reading.pop("warnings", ()), *([warning] if clock else []))
     return replace(counted, path=path, reading=counted.reading | reading, warnings=said)
 
 
@@ -96,7 +96,8 @@ def _read(path: Path, sheet: str | None, columns: Sequence[str | int | None]) ->
         refuse_non_loads(path, samples.values)
     found = []
     for column, index, samples in zip(columns, indices, aligned(path, read), strict=True):
-        channel, values = recording.channels[index], samples.values
+        channel = recording.channels[index]
+        values = samples.values
         said = samples.warnings + naming_doubts(path, recording.channels, column, index)
         said += doubts(f"column {index + 1} of {path}", values)
         duration = samples.pace and samples.pace.step * len(values)

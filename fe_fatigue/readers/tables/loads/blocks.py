@@ -86,7 +86,8 @@ def _aliases(words: tuple[str, ...]) -> list[str]:
 
 def _listed(table: Table) -> _Rows | None:
     """Beside other levels, from and to are where a cycle lies in its history. Alone, they need no count."""
-    columns, full = _find(table, _LEVELS), table.find(*_COUNT)
+    columns = _find(table, _LEVELS)
+    full = table.find(*_COUNT)
     counted = table.find(*_HALVES) if full is None else full
     if not ({"amplitude", "range"} & set(columns) or {"max", "min"} <= set(columns)):
         columns |= _find(table, _ENDS)
@@ -99,7 +100,7 @@ def _listed(table: Table) -> _Rows | None:
     if len(set(filter(is_unit, (split_unit(table.names[column])[1] for column in columns.values()))) - {""}) > 1:
         raise InputError(f"{table.path}: the loads are in different units. {table.headings()} Convert them to one.")
     warnings += _other_columns(table, used)
-    words = _IN_TITLE + r"|peak.to.peak|\bp(k|eak)?-p(k|eak)?\b" * ("amplitude" in columns)
+    words = _IN_TITLE + (r"|peak.to.peak|\bp(k|eak)?-p(k|eak)?\b" if "amplitude" in columns else "")
     said = (match[0] for match in re.finditer(words, table.title, re.IGNORECASE))
     if found := next((text for text in said if text not in " ".join(table.names)), None):
         warnings.append(f"The title of {table.path} says '{found}', but the numbers were read as their headings say.")
@@ -148,7 +149,7 @@ def _brackets(path: Path, key: str, heading: str) -> tuple[str, ...]:
             "unit in the brackets. A peak-to-peak value is a 'range', and halves are counted under 'half cycles'."
         )
     warning = f"'{words}' in the heading '{heading}' of {path} is not understood. The numbers were read as they stand."
-    return (warning,) * bool(unknown)
+    return (warning,) if unknown else ()
 
 
 def _other_columns(table: Table, used: dict[str, int]) -> list[str]:
@@ -194,7 +195,8 @@ def _amplitude(rows: _Rows) -> Floats:
 
 
 def _mean(rows: _Rows, amplitude: Floats) -> Floats:
-    levels, signs = rows.levels, {"mean": 0, "max": -1, "min": 1}
+    levels = rows.levels
+    signs = {"mean": 0, "max": -1, "min": 1}
     ways = {key: levels[key] + sign * amplitude for key, sign in signs.items() if key in levels}
     if "from" in levels:
         ways["from and to"] = levels["from"] / 2 + levels["to"] / 2

@@ -101,7 +101,8 @@ def unit_of(channel: Channel) -> str:
 
 def naming_doubts(path: Path, channels: list[Channel], column: str | int | None, index: int) -> tuple[str, ...]:
     """Warnings. A heading that was given in full has been seen by the user."""
-    channel, word = channels[index], str(column).strip()
+    channel = channels[index]
+    word = str(column).strip()
     if _counted(channels, word) and int(word) != index + 1:
         return (f"The column headed '{word}' was read, which is column {index + 1} of {path}, not column {word}.",)
     brackets = split_unit(channel.name)[1]
@@ -119,7 +120,8 @@ def _possible_loads(channels: list[Channel]) -> list[int]:
     loads = [n for n in numeric if not _is_time(channels[n])]
     timed = len(loads) < len(numeric) or any(channel.kind == "stamp" for channel in channels)
     while len(loads) > 1 and _counts_up(channels[loads[0]], timed):
-        loads, timed = loads[1:], True
+        loads = loads[1:]
+        timed = True
     return [n for n in loads if timed or channels[n].name != "t" or not rises(channels[n].sample)] or loads
 
 

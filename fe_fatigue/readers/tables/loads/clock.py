@@ -82,7 +82,8 @@ def pace_of(seconds: Floats, breaks: int = 0) -> Pace | None:
     forward = steps[steps >= 0]
     if not np.isfinite(steps).all() or len(forward) <= 2 * (len(steps) - len(forward)) or not forward.any():
         return None
-    ticks, longest = forward[forward > 0], np.inf
+    ticks = forward[forward > 0]
+    longest = np.inf
     if len(seconds) >= _RECORDED:
         longest = _PAUSE * np.quantile(ticks, 0.9, method="lower")
     if 0 < breaks < len(ticks):

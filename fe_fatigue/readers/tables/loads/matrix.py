@@ -46,7 +46,7 @@ def read_matrix(table: Table) -> Matrix | None:
     lines = [(n, dialect.split(line)) for n, line in enumerate(table.text.split("\n"), 1) if dialect.is_row(line)]
     for place, (number, head) in enumerate(lines[:-1][:_MOST_TITLE]):
         below = lines[place + 1][1]
-        head = [""] * (dialect.separator is None and len(head) == len(below) - 1) + head
+        head = ([""] if dialect.separator is None and len(head) == len(below) - 1 else []) + head
         while dialect.separator is None and len(head) > len(below) and dialect.kind(head[1]) != "number":
             head = [" ".join(head[:2]), *head[2:]]
         tops = _tops(dialect, head)
@@ -86,7 +86,8 @@ def _tops(dialect: Dialect, head: list[str]) -> Floats | None:
 def _matrix(table: Table, head: list[str], tops: Floats, body: list[Line], title: str) -> Matrix:
     dialect = table.layout.dialect
     body = body[:-1] if body and _TOTAL.fullmatch(body[-1][1][0]) else body
-    lefts, counts = np.zeros(len(body)), np.zeros((len(body), len(tops)))
+    lefts = np.zeros(len(body))
+    counts = np.zeros((len(body), len(tops)))
     for row, (number, cells) in enumerate(body):
         where = f"{table.path}, {table.line_word} {number}"
         if len(cells) <= len(tops) or any(cells[len(head) :]):
@@ -118,12 +119,13 @@ def _named(text: str) -> list[str]:
 
 def _axes(table: Table, corner: str, title: str, hollow: bool) -> tuple[str, str]:
     """Those of the rows and of the columns. Only a from-to matrix is `hollow`: square, with nothing on its diagonal."""
-    own, above = _named(corner), _named(title)
+    own = _named(corner)
+    above = _named(title)
     rows, columns = (_named("".join(re.findall(rf"\b{side}s? *[:=] *\w+", title, re.I))) for side in ("row", "column"))
     beside = [name for name in above if own and {own[0], name} in _PAIRS]
     ways = [own, rows + columns, own + beside]
-    ways += [["from", "to"]] * (not own and hollow and not {"range", "amplitude"} & set(above))
-    ways += [["from", "to"]] * (not own and bool(re.search(r"from\W{1,3}to", title, re.IGNORECASE)))
+    ways += [["from", "to"]] if not own and hollow and not {"range", "amplitude"} & set(above) else []
+    ways += [["from", "to"]] if not own and bool(re.search(r"from\W{1,3}to", title, re.IGNORECASE)) else []
     for axes in ways:
         if len(axes) == 2 and set(axes) in _PAIRS:
             return axes[0], axes[1]

@@ -18,7 +18,8 @@ _TIME_OF_DAY = re.compile(  # the day, the time's first two numbers, the rest of
 )
 _DAY = 86400.0
 _MOST = 0.99  # of the stamps must be of one kind
-_BATCH, _END = 50_000, 200  # stamps
+_BATCH = 50_000  # stamps
+_END = 200  # stamps
 _STEADY = 0.02  # the most that the steps at both ends are off the mean, if no pause need be sought
 _A_DAY = 10  # stamps; with fewer, dates that cannot be read matter
 
@@ -80,7 +81,8 @@ def _past_the_minute(rest: str) -> float:
 def _to_the_minute(day: str, start: str, mark: str, after: str) -> float | None:
     """`mark` is the character that follows `start`: 12:30:05 has hours, 12:30.5 has none, and 12:30 may have."""
     first, second = map(int, start.split(":"))
-    half, zone = re.search("[AP]M", after.upper()), re.search(r"([+-])(\d\d):?(\d\d)?", after)
+    half = re.search("[AP]M", after.upper())
+    zone = re.search(r"([+-])(\d\d):?(\d\d)?", after)
     if not (mark or day or half):
         return None
     if mark in (".", ","):

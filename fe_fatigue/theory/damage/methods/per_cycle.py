@@ -42,18 +42,22 @@ class PerCycle(Solver):
         return np.minimum(life, other), np.where(other < life, other_depth, depth)
 
     def _sign_life(self, sign: int, stress: Floats, count: Ints) -> tuple[Floats, Floats]:
-        life, depth = self.plain.gassner[sign].life(stress[:, 0]), np.full(len(count), self.depths[0])
+        life = self.plain.gassner[sign].life(stress[:, 0])
+        depth = np.full(len(count), self.depths[0])
         deeper = np.flatnonzero(stress[:, 0] > self.limits[0, sign])  # in the others, every cycle stays at the first
         if len(deeper) and len(self.depths) > 1:
-            stress, count = stress[deeper], count[deeper]
+            stress = stress[deeper]
+            count = count[deeper]
             damage, depth[deeper] = self._ladders[sign].walk(stress, count)
             life[deeper] = self._summed(sign, damage, self._stress_at(depth[deeper], stress, count))
         return life, depth
 
     def _stress_at(self, depth: Floats, stress: Floats, count: Ints) -> Floats:
         place = np.minimum(np.interp(np.log(depth), np.log(self.depths), np.arange(len(self.depths))), count - 1)
-        paths, rung = np.arange(len(count)), place.astype(int)
-        before, after = safe_log(stress[paths, rung]), safe_log(stress[paths, np.minimum(rung + 1, count - 1)])
+        paths = np.arange(len(count))
+        rung = place.astype(int)
+        before = safe_log(stress[paths, rung])
+        after = safe_log(stress[paths, np.minimum(rung + 1, count - 1)])
         return np.exp(before + (place - rung) * (after - before))
 
     def _summed(self, sign: int, damage: Floats, stress: Floats) -> Floats:

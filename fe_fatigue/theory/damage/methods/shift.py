@@ -17,21 +17,26 @@ class Shift(Solver):
     def path_life(self, profile: Floats, count: Ints) -> tuple[Floats, Floats]:
         used = int(count.max(initial=1))
         within = (profile[:, :used, 0] <= self.limits[:used, 0]) & (profile[:, :used, 1] <= self.limits[:used, 1])
-        paths, stop = np.arange(len(count)), within.argmax(axis=1)
+        paths = np.arange(len(count))
+        stop = within.argmax(axis=1)
         found = within[paths, stop] & (stop < count)
         stop = np.where(found, stop, count - 1)
-        life, depth = self.plain.life(*profile[paths, stop].T), self.depths[stop]
+        life = self.plain.life(*profile[paths, stop].T)
+        depth = self.depths[stop]
 
         crossing = np.flatnonzero(found & (stop > 0))
         rung = stop[crossing]
-        before, after = profile[crossing, rung - 1], profile[crossing, rung]
-        over, under = _excess(before, self.limits[rung - 1]), _excess(after, self.limits[rung])
+        before = profile[crossing, rung - 1]
+        after = profile[crossing, rung]
+        over = _excess(before, self.limits[rung - 1])
+        under = _excess(after, self.limits[rung])
         share = over / np.maximum(over - under, TINY)
         between = self.lives[rung - 1] * (self.lives[rung] / self.lives[rung - 1]) ** share
         if not self.linear:  # a knee can make the plain life jump between two rungs
             ends = self.plain.life(*before.T), life[crossing]
             between = np.clip(between, np.minimum(*ends), np.maximum(*ends))
-        life[crossing], depth[crossing] = between, self.depth_at(between)
+        life[crossing] = between
+        depth[crossing] = self.depth_at(between)
         return life, depth
 
 

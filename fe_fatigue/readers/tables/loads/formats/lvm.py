@@ -86,7 +86,8 @@ def _tag(segment: dict[str, Any], key: str, column: int, default: Any) -> Any:
 
 
 def _part(path: Path, segment: dict[str, Any], column: int) -> _Part:
-    table, names = segment["data"], segment["Channel names"]
+    table = segment["data"]
+    names = segment["Channel names"]
     packet = int(max((_tag(segment, "Samples", n, 0) for n in range(len(names))), default=0))
     if len(table) < packet:
         raise damaged(path, f"a segment has {len(table):,} of its {packet:,} samples")
@@ -95,7 +96,8 @@ def _part(path: Path, segment: dict[str, Any], column: int) -> _Part:
     )
     own = _tag(segment, "Samples", column, packet)
     kept = (np.arange(len(table)) % max(packet, 1) < own) | ~np.isnan(table[:, column])  # a slower channel has blanks
-    axis, ragged = _tag(segment, "X_Dimension", column, "Time"), len(table) % max(packet, 1) > 0
+    axis = _tag(segment, "X_Dimension", column, "Time")
+    ragged = len(table) % max(packet, 1) > 0
     unit = clock.seconds_in(_tag(segment, "X_Unit_Label", column, "s")) if axis == "Time" else None
     if unit is None:
         return _Part(table[kept, column], None, None, axis, ragged)
@@ -111,7 +113,7 @@ def _joined(path: Path, channel: Channel, parts: list[_Part]) -> Samples:
     if parts[0].axis == "Frequency":
         raise InputError(f"{path}: '{channel.label}' is a spectrum over frequency, not a history. Give a time record.")
     cut = f"The last packet of {path} is shorter than its header says. Unless packets vary, the file is cut short."
-    return replace(_timed(parts), warnings=(cut,) * parts[-1].ragged)
+    return replace(_timed(parts), warnings=(cut,) if parts[-1].ragged else ())
 
 
 def _timed(parts: list[_Part]) -> Samples:

@@ -19,7 +19,8 @@ from ..recording import Channel, Recording, Samples, columns_of, one_by_one, spr
 
 _RATE = re.compile(r"fs|f_s|sampl(e|ing)_?(rate|freq(uency)?)(_?hz)?")
 _STEP = re.compile(r"dt|ts|delta_?t|time_?step|sampl(e|ing)_?(time|interval|period)")
-_NAMES, _UNITS = ("name", "label", "signalname"), ("unit", "units")
+_NAMES = ("name", "label", "signalname")
+_UNITS = ("unit", "units")
 _VALUES = ("data", "values", "value", "y", "signal")
 _OBJECT = 0xDD000000  # opens the array that stands for an object in version 7.3
 _ADVICE = "Save its numbers as plain vectors, as with: time = ts.Time; force = ts.Data; save load.mat time force"

@@ -17,7 +17,8 @@ from ....files import damaged, mapped
 from ..recording import Channel, Recording, Samples, one_by_one
 from .logs import logged
 
-_FIRST_BLOCK, _HEAD = 64, 24  # bytes
+_FIRST_BLOCK = 64  # bytes
+_HEAD = 24  # bytes
 _TIME = 1  # among the things that a master channel of version 4 can measure
 _NUMBERS = {False: (0, 1, 2, 3, *range(9, 17)), True: range(6)}  # data types, before version 4 and in it
 _LINKS_3 = {b"HD": 3, b"DG": 3, b"CG": 3, b"CN": 5}  # in version 3, but for a data group's last, to its records
@@ -28,7 +29,8 @@ def open_file(path: Path) -> Recording:
     with mapped(path) as data:
         if data[:8] not in (b"MDF     ", b"UnFinMF "):
             raise InputError(f"{path}: this does not begin like an ASAM MDF file. Copy it again, or export CSV.")
-        unfinished, newer = data[:5] == b"UnFin", data[8:9] >= b"4"
+        unfinished = data[:5] == b"UnFin"
+        newer = data[8:9] >= b"4"
         if not unfinished:
             _check_blocks(path, data, newer)
     library = optional_module("asammdf", "rigs", f"{path}: reading an MDF file")
@@ -40,7 +42,9 @@ def open_file(path: Path) -> Recording:
 
         def read(index: int) -> Samples:
             samples = _samples(path, file, *places[index], newer)
-            warnings = [_UNFINISHED] * unfinished + [f"The library that reads MDF warns: {text}." for text in said]
+            warnings = ([_UNFINISHED] if unfinished else []) + [
+                f"The library that reads MDF warns: {text}." for text in said
+            ]
             return replace(samples, warnings=(*samples.warnings, *warnings))
 
         return Recording([_channel(file, *place, newer) for place in places], one_by_one(read), stack.pop_all().close)
@@ -48,7 +52,8 @@ def open_file(path: Path) -> Recording:
 
 def _check_blocks(path: Path, data: mmap, newer: bool) -> None:
     """Follow every link. A block of version 4 opens with its kind, its length and its number of links."""
-    seen, waiting = {0}, {_FIRST_BLOCK}
+    seen = {0}
+    waiting = {_FIRST_BLOCK}
     while waiting:
         seen.add(at := waiting.pop())
         if at + (_HEAD if newer else 4) > len(data):
@@ -56,7 +61,8 @@ def _check_blocks(path: Path, data: mmap, newer: bool) -> None:
         if newer:
             length, count = struct.unpack_from("<QQ", data, at + 8)
         else:
-            length, count = struct.unpack_from("<H", data, at + 2)[0], _LINKS_3.get(data[at : at + 2], 0)
+            length = struct.unpack_from("<H", data, at + 2)[0]
+            count = _LINKS_3.get(data[at : at + 2], 0)
         if at + length > len(data):
             raise damaged(path, f"the block at byte {at:,} has no end")
         links = (
@@ -82,7 +88,8 @@ def _check_records(path: Path, data: mmap, at: int) -> None:
 
 
 def _channel(file: Any, group: int, index: int, newer: bool) -> Channel:
-    own, about = file.groups[group].channels[index], file.groups[group].channel_group
+    own = file.groups[group].channels[index]
+    about = file.groups[group].channel_group
     kind = "gap" if not about.cycles_nr else "number" if own.data_type in _NUMBERS[newer] else "text"
     aliases = (own.name.partition("\\")[0], f"{getattr(about, 'acq_name', '')}/{own.name}")  # a device may follow a \
     return Channel(own.name, kind=kind, unit=file.get_channel_unit(group=group, index=index).strip(), aliases=aliases)
@@ -90,7 +97,8 @@ def _channel(file: Any, group: int, index: int, newer: bool) -> Channel:
 
 def _samples(path: Path, file: Any, group: int, index: int, newer: bool) -> Samples:
     signal = file.get(group=group, index=index, ignore_invalidation_bits=True)
-    values, times = signal.samples, signal.timestamps
+    values = signal.samples
+    times = signal.timestamps
     if values.ndim != 1 or values.dtype.kind not in "fiu":
         raise InputError(f"{path}: the channel '{signal.name}' holds texts or arrays, not a load. Choose another.")
     valid = np.ones(len(values), bool) if signal.invalidation_bits is None else ~np.asarray(signal.invalidation_bits)

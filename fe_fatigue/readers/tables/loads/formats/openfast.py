@@ -7,7 +7,8 @@ from .....errors import InputError, optional_module
 from ....files import MAX_SAMPLES, check_claim, first_bytes
 from ..recording import Channel, Recording, column_recording, spread
 
-_UNPACKED, _LONG_NAMES = 3, 4  # of the kinds of file, 1 to 4
+_UNPACKED = 3  # one of the kinds of file, 1 to 4
+_LONG_NAMES = 4  # another
 
 
 def open_file(path: Path) -> Recording:

@@ -10,7 +10,9 @@ from ..clock import Pace
 from ..recording import Channel, Recording, Samples, one_by_one
 from ..suspects import is_padding
 
-_BLOCK, _RECORD, _KEY = 512, 128, 32  # bytes
+_BLOCK = 512  # bytes
+_RECORD = 128  # bytes
+_KEY = 32  # bytes
 _BYTE_ORDERS = {"BINARY": "<", "BINARY_IEEE_LITTLE_END": "<", "BINARY_IEEE_BIG_END": ">"}
 _TYPES = {"SHORT_INTEGER": "i2", "FLOATING_POINT": "f4", "DOUBLE_PRECISION": "f8"}
 
@@ -29,13 +31,14 @@ def open_file(path: Path) -> Recording:
         scale = float(header[f"SCALE.CHAN_{index + 1}"]) if stored[index].dtype.kind == "i" else 1.0
         with np.errstate(all="ignore"):  # the caller refuses what is not finite
             whole = np.array(stored[index], float).ravel()[:length] * scale
-        values, dropped = whole[span], length - len(whole[span])
+        values = whole[span]
+        dropped = length - len(whole[span])
         matters = dropped and not _stated(header) and len(values) and not values.min() <= 0 <= values.max()
         warning = (
             f"{dropped:,} zeros that fill the frames of {path} were left out. If the load really goes to zero there, "
             "add that cycle."
         )
-        return Samples(values, Pace.even(_positive(header.get("DELTA_T", ""))), warnings=(warning,) * bool(matters))
+        return Samples(values, Pace.even(_positive(header.get("DELTA_T", ""))), warnings=(warning,) if matters else ())
 
     numbers = range(1, len(stored) + 1)
     channels = [Channel(header.get(f"DESC.CHAN_{n}", ""), unit=header.get(f"UNITS.CHAN_{n}", "")) for n in numbers]
@@ -60,7 +63,8 @@ def _stored(path: Path, header: Header, start: int) -> tuple[list[np.ndarray], i
     stored: list[np.ndarray] = []
     for size in sizes:
         data = np.memmap(path, dtype, "r", start, (-(-length // group), size, group))
-        stored, start = stored + list(data.swapaxes(0, 1)), start + data.nbytes
+        stored = stored + list(data.swapaxes(0, 1))
+        start = start + data.nbytes
     return stored, length
 
 
@@ -75,7 +79,8 @@ def _stated(header: Header) -> int:
 
 def _span(path: Path, header: Header, stored: list[np.ndarray], length: int) -> slice:
     """Without the padding. Where the header does not count the samples, that is the zeros which end every channel."""
-    frame, group = int(header["PTS_PER_FRAME"]), int(header["PTS_PER_GROUP"])
+    frame = int(header["PTS_PER_FRAME"])
+    group = int(header["PTS_PER_GROUP"])
     half = frame // 2 * _has_halves(header)
     start = half * (not any(own[: half // group + 1].ravel()[:half].any() for own in stored))
     if _stated(header) < 0:

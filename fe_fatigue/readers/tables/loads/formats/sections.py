@@ -13,7 +13,8 @@ _COMMENT = re.compile(r"(?<=\n)[ \t]*[#%!/]+ *(.*)")
 
 def joined_blocks(table: Table) -> tuple[Table, int]:
     """With the later headings and their titles left blank, so that lines keep their numbers; and how many blocks."""
-    text, layout = table.text, table.layout
+    text = table.text
+    layout = table.layout
     above = [line.strip() for line in table.title.split("\n") if layout.dialect.is_row(line)]
     headings: list[str] = []
     while (
@@ -28,7 +29,8 @@ def joined_blocks(table: Table) -> tuple[Table, int]:
         return table, 1
     if len(layout.kinds) == 1 and text.find(headings[0], layout.start) < 0:  # a title cannot be told from a heading
         headings = headings[-1:]
-    pieces, done = [text[: layout.start]], layout.start
+    pieces = [text[: layout.start]]
+    done = layout.start
     again = re.compile(r"\s*\n\s*?".join(map(_with_any_blanks, headings)) + r"[ \t]*$", re.MULTILINE)
     for match in again.finditer(text, done):
         start = text.rfind("\n", 0, match.start()) + 1

@@ -17,7 +17,8 @@ from .. import clock
 from ..recording import Channel, Recording, Samples, one_by_one
 from .logs import logged
 
-_LEAD_IN, _BIG_ENDIAN = 28, 1 << 6
+_LEAD_IN = 28
+_BIG_ENDIAN = 1 << 6
 _UNITS = ("unit_string", "NI_UnitDescription", "Unit", "unit", "Units", "units")
 _TIMES = ("time", "t", "timestamp")
 _STARTED = np.datetime64("1971")  # a start that was never set is 1904 or 1970
@@ -66,7 +67,8 @@ def _unit(channel: Any) -> str:
 
 def _channel(own: Any, grouped: bool) -> Channel:
     kind = {"f": "number", "i": "number", "u": "number", "M": "stamp"}.get(own.dtype.kind, "text")
-    full, unit = f"{own.group_name}/{own.name}", _unit(own)
+    full = f"{own.group_name}/{own.name}"
+    unit = _unit(own)
     if kind == "number" and (clock.seconds_in(unit) or (not unit and own.name.lower() in _TIMES)):
         kind = "stamp"
     return Channel(full if grouped else own.name, kind=kind if len(own) else "gap", unit=unit, aliases=(own.name, full))
@@ -83,7 +85,8 @@ def _timed(path: Path, channel: Any, values: np.ndarray, group: list[Any], origi
     unit = str(facts.get("wf_xunit_string") or "s")
     if unit.lower().endswith("hz"):
         raise InputError(f"{path}: '{channel.name}' is a spectrum over frequency, not a history. Give a time record.")
-    step, seconds = float(facts.get("wf_increment", 1)), clock.seconds_in(unit)
+    step = float(facts.get("wf_increment", 1))
+    seconds = clock.seconds_in(unit)
     for other in group if step == 1 else ():
         if len(other) == len(values) and other.dtype.kind == "M":
             stamps = other[:]

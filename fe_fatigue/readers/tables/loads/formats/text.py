@@ -22,7 +22,8 @@ def table_recording(table: Table) -> Recording:
     if "# name: " in table.title and table.text.count("# name: ") > 1:
         raise InputError(f"{table.path}: it holds several variables, as Octave's text. Save them with: save -v7")
     table, blocks = joined_blocks(table.turned())
-    dialect, rows = table.layout.dialect, table.layout.sample
+    dialect = table.layout.dialect
+    rows = table.layout.sample
     channels = []
     for n, (name, kind) in enumerate(zip(table.names, table.layout.kinds, strict=True)):
         sample = [dialect.value(row[n]) for row in rows if dialect.kind(row[n]) == "number"]

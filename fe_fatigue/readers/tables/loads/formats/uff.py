@@ -15,8 +15,11 @@ from .. import clock
 from ..recording import Channel, Recording, Samples, one_by_one
 
 _FUNCTION = 58
-_GENERAL, _TIME_RESPONSE, _PEAKS_AND_VALLEYS = 0, 1, 14  # kinds of function
-_UNKNOWN, _TIME = (0, 1), 17  # kinds of abscissa
+_GENERAL = 0  # a kind of function
+_TIME_RESPONSE = 1  # a kind of function
+_PEAKS_AND_VALLEYS = 14  # a kind of function
+_UNKNOWN = (0, 1)  # kinds of abscissa
+_TIME = 17  # a kind of abscissa
 _DIRECTIONS = ("", "X", "Y", "Z", "RX", "RY", "RZ")
 
 Record = dict[str, Any]
@@ -84,7 +87,8 @@ def _channel(record: Record, ambiguous: bool) -> Channel:
 def _samples(path: Path, record: Record) -> Samples:
     if not _is_history(record):
         raise InputError(f"{path}: '{_title(record)}' is a spectrum or another function, not a history.")
-    count, unit = record["num_pts"], _text(record, "abscissa_axis_units_lab")  # zeros may fill the last line
+    count = record["num_pts"]  # zeros may fill the last line
+    unit = _text(record, "abscissa_axis_units_lab")
     timed = record["abscissa_spec_data_type"] == _TIME or record["func_type"] == _TIME_RESPONSE
     seconds = clock.seconds_in(unit) if unit else 1.0 if timed else None
     if seconds is None:
