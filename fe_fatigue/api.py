@@ -21,6 +21,7 @@ from .readers.inputs import Superposed, read_any_load, read_stresses
 from .readers.tables.material_file import Material
 from .service import Service, service_of
 from .settings import LIFE_CAP, LOAD, READING, SETTINGS, SEVERAL, Settings
+from .spelling import OPTION
 from .theory.damage.solver import make_solver
 from .theory.load.spectrum import Spectrum
 from .theory.material import constants
@@ -120,9 +121,12 @@ def _with_target(settings: Settings, service: Service | None) -> Settings:
     if settings.target_life is None:
         return settings
     if settings.target_blocks is not None:
-        raise InputError("Give --target-life or --target-blocks, not both.")
+        raise InputError(f"Give {OPTION.target_life} or {OPTION.target_blocks}, not both.")
     if service is None:
-        raise InputError("--target-life needs to know what a block stands for. Give --block, as in --block '120 s'.")
+        raise InputError(
+            f"{OPTION.target_life} needs to know what a block stands for. Give {OPTION.block}, as in {OPTION.block} "
+            "'120 s'."
+        )
     return replace(settings, target_blocks=service.blocks_in(settings.target_life))
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from .errors import InputError, number, suggestion
 from .option import option
+from .spelling import OPTION
 
 _KINDS = {"a history": ("column", "history"), "a constant": ("constant",), "a sine": ("amplitude",)}
 _TEXTS = ("stress", "model", "column", "history")
@@ -100,7 +101,7 @@ def _table(text: str) -> dict[str, Any]:
         if not equals or not value:
             raise InputError(f"{pair.strip()!r} is not KEY=VALUE. Write a channel as in step=1,column=Fx.")
         if key in table:
-            raise InputError(f"{key} is given twice. Give one --channel for each load.")
+            raise InputError(f"{key} is given twice. Give one {OPTION.channel} for each load.")
         table[key] = value.replace(",,", ",") if key in _TEXTS or key not in KEYS else _number(key, value)
     return table
 
@@ -131,7 +132,7 @@ def sequence_steps(given: Any) -> list[int] | None:
         found = re.fullmatch(r"(\d{1,9})(?:\s*[-–]\s*(\d{1,9}))?", part)
         first, last = (int(found[1]), int(found[2] or found[1])) if found else (0, 0)
         if min(first, last) < 1 or len(steps) + abs(last - first) > MOST_STEPS:
-            raise InputError(f"--sequence {text!r} names no steps. Write 1,2,3 or 2-40 or all, counting from 1.")
+            raise InputError(f"{OPTION.sequence} {text!r} names no steps. Write 1,2,3 or 2-40 or all, counting from 1.")
         steps += range(first, last + 1) if first <= last else range(first, last - 1, -1)
     return steps
 

@@ -2,11 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
+from string import Formatter
 from typing import Any
 
 from .errors import InputError, suggestion
+from .spelling import OPTION, Spelling
 
-Check = Callable[[str, Any], object]  # takes the option's flag and a value, and raises InputError
+Check = Callable[
+    [str, Any], object
+]  # takes the option's name, as the user spells it, and a value, and raises InputError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +31,13 @@ class Option:
 
     @property
     def flag(self) -> str:
-        return f"--{self.name.replace('_', '-')}"
+        """As the command line takes it."""
+        return Spelling().name(self.name)
+
+    def described(self, spelling: Spelling) -> str:
+        """The help. In `help`, another option stands in braces, as in {amplitude}."""
+        named = {name for _, name, _, _ in Formatter().parse(self.help) if name}
+        return self.help.format_map({name: spelling.name(name) for name in named})
 
     def checked(self, value: Any) -> Any:
         """The value as it is kept: a whole number as an int, and what may be repeated as a tuple."""
@@ -36,22 +46,22 @@ class Option:
         if isinstance(value, str) or (self.words > 1 and value and isinstance(value, list | tuple) and _is_flat(value)):
             value = (value,)
         if value is not None and not isinstance(value, list | tuple):
-            raise InputError(f"{self.flag} takes a list of values such as '{self.metavar}', not {value!r}.")
+            raise InputError(f"{OPTION[self.name]} takes a list of values such as '{self.metavar}', not {value!r}.")
         return tuple(map(self._one, value or ()))
 
     def _one(self, value: Any) -> Any:
         if self.words > 1:
             if not isinstance(value, list | tuple) or len(value) != self.words:
-                raise InputError(f"{self.flag} takes {self.metavar}, not {value!r}.")
+                raise InputError(f"{OPTION[self.name]} takes {self.metavar}, not {value!r}.")
             value = tuple(value)
         elif self.choices and value not in self.choices:
-            raise InputError(f"{self.flag} {value!r} is unknown. {suggestion(str(value), self.choices)}")
+            raise InputError(f"{OPTION[self.name]} {value!r} is unknown. {suggestion(str(value), self.choices)}")
         elif self.kind is str and not isinstance(value, str):
-            raise InputError(f"{self.flag} takes text such as '{self.metavar}', not {value!r}.")
+            raise InputError(f"{OPTION[self.name]} takes text such as '{self.metavar}', not {value!r}.")
         elif self.kind is bool and not isinstance(value, bool):
-            raise InputError(f"{self.flag} is true or false, without quotes, not {value!r}.")
+            raise InputError(f"{OPTION[self.name]} is true or false, without quotes, not {value!r}.")
         if self.check:
-            self.check(self.flag, value)
+            self.check(OPTION[self.name], value)
         return int(value) if self.kind is int else value
 
 

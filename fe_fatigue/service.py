@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from .errors import InputError, number
+from .spelling import OPTION
 
 _HOURS = {
     "ms|millisecond": 1 / 3.6e6,
@@ -26,24 +27,26 @@ class Service:
 
     def blocks_in(self, target: str) -> float:
         """The blocks that make up --target-life."""
-        wanted = _parsed("--target-life", target)
+        wanted = _parsed(OPTION.target_life, target)
         if _GROUPED.match(target):  # read as a decimal, the target would be a thousand times too easy to meet
             raise InputError(
-                f"--target-life {target!r}: the point could part thousands. If it does, leave it out. If it is a "
-                "decimal point, leave out the last 0."
+                f"{OPTION.target_life} {target!r}: the point could part thousands. If it does, leave it out. If it is "
+                "a decimal point, leave out the last 0."
             )
         if _stem(wanted.unit) == _stem(self.unit):
             return wanted.per_block / self.per_block
         own, other = (_size(each.unit, _KILOMETRES) for each in (self, wanted))
         if not (own and other):
-            raise InputError(f"--target-life {target!r} is not in {self.unit}, which a block stands for. See --block.")
+            raise InputError(
+                f"{OPTION.target_life} {target!r} is not in {self.unit}, which a block stands for. See {OPTION.block}."
+            )
         return wanted.per_block * other / (self.per_block * own)
 
 
 def service_of(block: str | None, seconds: float | None) -> Service | None:
     """From --block, or else from the duration of the history."""
     if block is not None:
-        return _parsed("--block", block)
+        return _parsed(OPTION.block, block)
     return Service(seconds / 3600, "h") if seconds else None
 
 

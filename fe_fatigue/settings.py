@@ -87,7 +87,7 @@ class Load:
         common=True,
     )
     amplitude: float | None = option(None, "A constant amplitude.", "Load", kind=float, common=True)
-    mean: float | None = option(None, "The mean that goes with --amplitude.", "Load", kind=float, common=True)
+    mean: float | None = option(None, "The mean that goes with {amplitude}.", "Load", kind=float, common=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -189,7 +189,7 @@ class Settings(Rules):
         common=True,
     )
     target_life: str | None = option(
-        None, "As --target-blocks, but in the unit of --block.", "Results", metavar='"5000 h"', common=True
+        None, "As {target_blocks}, but in the unit of {block}.", "Results", metavar='"5000 h"', common=True
     )
     max_hotspots: int = option(10, "List no more hotspots than this.", "Results", check=_whole)
 

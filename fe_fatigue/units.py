@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from .errors import InputError
+from .spelling import OPTION
 
 MM_PER = {"m": 1000.0, "mm": 1.0, "in": 25.4}
 MPA_PER = {"Pa": 1e-6, "kPa": 1e-3, "MPa": 1.0, "GPa": 1e3, "psi": 6.894757293168e-3, "ksi": 6.894757293168}
@@ -20,7 +21,7 @@ class Units:
         stresses = {name.lower(): name for name in MPA_PER}
         if length not in MM_PER or stress not in stresses:
             raise InputError(
-                f"--units {text!r} is not LENGTH-STRESS. Join one of {', '.join(MM_PER)} to one of "
+                f"{OPTION.units} {text!r} is not LENGTH-STRESS. Join one of {', '.join(MM_PER)} to one of "
                 f"{', '.join(MPA_PER)}, as in m-Pa."
             )
         return cls(length, stresses[stress])

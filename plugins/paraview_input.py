@@ -16,10 +16,10 @@ from fe_fatigue.channel import Channel, as_channel
 from fe_fatigue.mesh.model import Model, NamedSet
 from fe_fatigue.option import take
 from fe_fatigue.readers.results.raw import Field, Result, Source, Step, time_steps
-from fe_fatigue.readers.results.steps import MODE_SHAPE
+from fe_fatigue.readers.results.steps import mode_shape_warning
 from fe_fatigue.readers.results.tidy.shapes import DIMENSIONS
 
-from .paraview_options import PICKED, from_panel, in_panel_words, label, picked_set
+from .paraview_options import PICKED, from_panel, label, picked_set
 from .paraview_spoilers import spoilers
 
 Fetch = Callable[[float | None], Source]  # the input at a time, or at the current one
@@ -95,7 +95,7 @@ def _after_reader(facts: dict[str, Any], options: dict[str, Any], at: Fetch) -> 
         if not steps[index].has_stress:
             raise InputError(f"Step {index + 1} holds no stress. Choose another.")
         result = _last_of(at(index + 1))
-        return replace(result, warnings=tuple(text for text in result.warnings if text != in_panel_words(MODE_SHAPE)))
+        return replace(result, warnings=tuple(text for text in result.warnings if text != mode_shape_warning()))
 
     return Chosen(Source(read, steps), options, "steps")
 

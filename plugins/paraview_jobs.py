@@ -11,8 +11,6 @@ from fe_fatigue import InputError, progress
 from fe_fatigue.option import take
 from fe_fatigue.settings import READING
 
-from .paraview_options import in_panel_words
-
 if TYPE_CHECKING:
     from fe_fatigue.api import Result
     from fe_fatigue.mesh.model import Model
@@ -68,7 +66,7 @@ class Jobs:
         vtk_xml.write_grid(
             folder / "model.vtu", grid, model.units if model.units_from == "file" else None, active="stress"
         )
-        return {"note": _read_note(model), "warnings": [in_panel_words(warning) for warning in model.warnings]}
+        return {"note": _read_note(model), "warnings": list(model.warnings)}
 
     def hold(self, folder: Path, options: dict[str, Any]) -> Reply:
         """A plugin of the first release hands over its input like this, before `life`."""

@@ -1,7 +1,7 @@
 """The boxes of ParaView's panels as options, and the way back from their values to the options of `life`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +9,7 @@ from fe_fatigue import InputError
 from fe_fatigue.channel import KEYS
 from fe_fatigue.option import Option
 from fe_fatigue.settings import OPTIONS
+from fe_fatigue.spelling import OPTION, Spelling
 from fe_fatigue.theory.material.built_in import BUILT_IN
 from fe_fatigue.theory.material.classes import METALS
 from fe_fatigue.units import MM_PER, MPA_PER
@@ -166,7 +167,9 @@ def _unquoted(text: str) -> str:
 def _pair(option: Option, text: str) -> tuple[str, str]:
     found = re.fullmatch(r"""('[^']*'|"[^"]*"|(?:[:,]\s*|\S)++)\s+(.+)""", text)
     if not found:
-        raise InputError(f"{option.flag} takes a region and then a material, as in body:2 steel:800, not {text!r}.")
+        raise InputError(
+            f"{OPTION[option.name]} takes a region and then a material, as in body:2 steel:800, not {text!r}."
+        )
     return _unquoted(found[1]), _unquoted(found[2])
 
 
@@ -197,9 +200,12 @@ def _filled_channel(given: dict[str, Any], number: int) -> dict[str, Any] | None
     return keys
 
 
-def in_panel_words(message: str) -> str:
-    """A message with the panel's labels in place of the command line's options."""
-    repeats = r"(--[a-z-]+) \S+(?: \1 \S+)+"  # joined, to be pasted into one box
-    message = re.sub(repeats, lambda found: found[0].replace(f" {found[1]} ", "; "), message)
-    labels = {option.flag: f"'{label(name)}'" for name, option in OPTIONS.items()}
-    return re.sub(r"(?<![\w/\\-])--[a-z]+(-[a-z]+)*", lambda option: labels.get(option[0], option[0]), message)
+class PanelSpelling(Spelling):
+    """Messages name an option by the label of its box."""
+
+    def name(self, option: str) -> str:
+        return f"'{label(option)}'" if option in OPTIONS else super().name(option)
+
+    def repeated(self, option: str, values: Iterable[str]) -> str:
+        """Joined, to be pasted into one box."""
+        return f"{self.name(option)} {'; '.join(values)}"

@@ -15,7 +15,6 @@ from fe_fatigue.output.scene.colours import CYCLES, ColourScale
 from .paraview_curves import curves
 from .paraview_display import legend, plain
 from .paraview_markers import markers
-from .paraview_options import in_panel_words
 
 
 def write(result: LifeMap, summary: dict[str, Any], folder: Path) -> dict[str, Any]:
@@ -40,8 +39,8 @@ def write(result: LifeMap, summary: dict[str, Any], folder: Path) -> dict[str, A
         "legends": legends,
         "colours": legends[-1]["colours"],  # for a plugin of the first release
         "answer": _answer(result, summary),
-        "note": "\n".join([_note(result), *map(in_panel_words, summary["notes"])]),
-        "warnings": [in_panel_words(warning) for warning in (*summary["warnings"], *doubts)],
+        "note": "\n".join([_note(result), *summary["notes"]]),
+        "warnings": [*summary["warnings"], *doubts],
     }
 
 

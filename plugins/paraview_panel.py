@@ -16,7 +16,7 @@ from .paraview_options import (
     LOADS,
     NONE,
     READER,
-    in_panel_words,
+    PanelSpelling,
     label,
     zero_is_none,
 )
@@ -134,7 +134,7 @@ def _box(option: Option) -> Element:
 
 def _help(option: Option) -> str:
     zero = zero_is_none(option)
-    text = in_panel_words(option.help)
+    text = option.described(PanelSpelling())
     if option.unset and DETECT not in text:
         text += f" {'At 0' if zero else f'At {DETECT!r}' if option.choices else 'If blank'}: {option.unset}."
     return (

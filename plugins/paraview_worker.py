@@ -22,9 +22,10 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from fe_fatigue import InputError, progress
+from fe_fatigue.spelling import spelled
 
 from .paraview_jobs import Jobs, Reply
-from .paraview_options import from_panel, in_panel_words
+from .paraview_options import PanelSpelling, from_panel
 
 GRACE = 2.0  # seconds
 
@@ -33,9 +34,10 @@ def answer(jobs: Jobs, request: dict[str, Any]) -> Reply:
     try:
         os.chdir(request["cwd"])
         more = {"facts": request["input"]} if "input" in request else {}
-        return getattr(jobs, request["job"])(Path(request["folder"]), from_panel(request["options"]), **more)
+        with spelled(PanelSpelling()):
+            return getattr(jobs, request["job"])(Path(request["folder"]), from_panel(request["options"]), **more)
     except (InputError, OSError) as error:
-        return {"error": " ".join(in_panel_words(str(error)).split())}
+        return {"error": " ".join(str(error).split())}
     except Exception as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
         return {"error": f"Unexpected {error!r} at {Path(place.filename).name}, line {place.lineno}."}

@@ -11,6 +11,7 @@ from ..settings import OPTIONS, SEVERAL
 from ..settings import READING as READING
 from ..settings import RULES as RULES
 from ..settings import SETTINGS as SETTINGS
+from ..spelling import Spelling
 
 Decorator = Callable[[Any], Any]
 
@@ -19,7 +20,7 @@ def declared(name: str, **changes: Any) -> Decorator:
     """One option. `changes` are arguments of `click.option`, for a command in which it differs."""
     option = OPTIONS[name]
     text = (
-        option.help
+        option.described(Spelling())
         + (" May be repeated." if option.repeated else "")
         + (f"  [default: {option.unset}]" if option.unset else "")
     )

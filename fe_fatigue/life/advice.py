@@ -8,6 +8,7 @@ import numpy as np
 from ..mesh.symmetry import likely_plane
 from ..mesh.tensor import invariants, principal_extremes, traction
 from ..settings import LIFE_CAP, Settings
+from ..spelling import OPTION
 from .doubts import Doubts
 from .hotspot import Hotspot
 from .loading import Loading
@@ -75,7 +76,7 @@ def _cut_corner(survey: Survey, loading: Loading, hotspots: tuple[Hotspot, ...])
             if plane is not None:
                 text = (
                     f"Hotspot {rank} may be a crack or a V cut by a symmetry plane. If so its life is wrong until the "
-                    f"plane is declared with --symmetry {plane}."
+                    f"plane is declared with {OPTION.symmetry} {plane}."
                 )
                 yield rank, text
                 return
@@ -92,7 +93,7 @@ def _tie(survey: Survey, hotspots: tuple[Hotspot, ...]) -> Iterator[tuple[int, s
             if (gap <= surface.width[rows]).any():
                 text = (
                     f"{'The path of hotspot' if left else 'Hotspot'} {rank} {'ends' if left else 'lies'} where two "
-                    "bodies touch. If they are tied, and not in contact, say so with --bonded."
+                    f"bodies touch. If they are tied, and not in contact, say so with {OPTION.bonded}."
                 )
                 yield rank if left else _FIRST, text
                 return

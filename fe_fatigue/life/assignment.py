@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..mesh.model import Model
 from ..mesh.regions import nodes_in
 from ..settings import LIFE_CAP, Settings
+from ..spelling import OPTION
 from ..theory.material.constants import Material
 from .loading import Loading, Points
 from .survey import Survey
@@ -118,7 +119,7 @@ def assign(model: Model, loading: Loading, settings: Settings) -> Assignment:
     for region, given in settings.material_in:
         material = _loaded(given)
         materials += [material] if material not in materials else []
-        index[nodes_in(model, (region,), "--material-in")] = materials.index(material)
+        index[nodes_in(model, (region,), OPTION.material_in)] = materials.index(material)
     return Assignment((loading, *map(loading.with_material, materials[1:])), index, assessed)
 
 
@@ -129,10 +130,12 @@ def _loaded(material: object) -> Material:
 
 
 def _assessed(model: Model, settings: Settings) -> Bools:
-    assessed = nodes_in(model, settings.only, "--only") if settings.only else np.ones(len(model.stress), bool)
+    assessed = nodes_in(model, settings.only, OPTION.only) if settings.only else np.ones(len(model.stress), bool)
     if settings.exclude:
-        assessed &= ~nodes_in(model, settings.exclude, "--exclude", whole=True)
+        assessed &= ~nodes_in(model, settings.exclude, OPTION.exclude, whole=True)
     if not assessed.any():
-        rest = "all of --only" if settings.only else "the whole model"
-        raise InputError(f"--exclude leaves no node to assess: it covers {rest}. Lengths are in the model's units.")
+        rest = f"all of {OPTION.only}" if settings.only else "the whole model"
+        raise InputError(
+            f"{OPTION.exclude} leaves no node to assess: it covers {rest}. Lengths are in the model's units."
+        )
     return assessed

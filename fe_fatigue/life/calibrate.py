@@ -16,9 +16,10 @@ from ..readers.results.model import read_model
 from ..readers.tables.fatigue_tests import read_tests, tests_from
 from ..readers.tables.material_file import Material
 from ..settings import Settings
+from ..spelling import OPTION
 from ..theory.damage.solver import make_solver
 from ..theory.fit.calibration import Calibration
-from ..theory.fit.joint import ONE_NOTCH, fit_joint
+from ..theory.fit.joint import fit_joint, one_notch_advice
 from ..theory.fit.notched import Notches, fit_notched
 from ..theory.fit.plain import fit_plain
 from ..theory.fit.tests import Tests
@@ -82,9 +83,11 @@ def calibrate(
             raise InputError(f"{table.source}: its column 'model' names the specimens already. Give no other model.")
         table = replace(table, models={Path(model).name if isinstance(model, str | PathLike) else "model": model})
     if fit_sn and len(table.models) < 2:
-        raise InputError(f"{table.source}: --fit-sn needs tests of two or more models. {ONE_NOTCH}")
+        raise InputError(f"{table.source}: {OPTION.fit_sn} needs tests of two or more models. {one_notch_advice()}")
     if (fit_sn or not table.models) and mean_stress not in ("swt", "walker"):
-        raise InputError(f"An S-N curve is fitted with Walker's rule, not {mean_stress}. Leave out --mean-stress.")
+        raise InputError(
+            f"An S-N curve is fitted with Walker's rule, not {mean_stress}. Leave out {OPTION.mean_stress}."
+        )
     if table.models:
         read = partial(read_model, units=units, stress=stress, order=order, step=step)
         fit = partial(fit_joint if fit_sn else fit_notched, table, material=start, rules=settings, constant=constant_a0)
@@ -97,7 +100,7 @@ def calibrate(
     unused = [name for name in ("constant_a0", "symmetry", "criterion", "stress", "order", "step") if given[name]]
     unused += (["hotspot"] if hotspot != 1 else []) + (["distance"] if distance != Settings.distance else [])
     if unused:
-        raise InputError(f"--{unused[0].replace('_', '-')} is for notched tests. Give the specimen's model too.")
+        raise InputError(f"{OPTION[unused[0]]} is for notched tests. Give the specimen's model too.")
     factor = unit.mpa * scale / model_load
     in_mpa = replace(table, amplitude=abs(factor) * table.amplitude, mean=factor * table.mean)
     return replace(fit_plain(in_mpa, start, settings), tests=table).remarking(*remarks)
@@ -107,7 +110,7 @@ def _start(material: Material | str | PathLike[str] | None, fit_sn: bool) -> Mat
     if material is not None:
         return material if isinstance(material, Material) else Material.load(material)
     if not fit_sn:
-        raise InputError("Give --material, such as steel:640, for the constants that are not fitted.")
+        raise InputError(f"Give {OPTION.material}, such as steel:640, for the constants that are not fitted.")
     return Material.from_dict(_BLANK)
 
 

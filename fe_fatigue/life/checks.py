@@ -9,6 +9,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..mesh.model import Model
 from ..settings import LIFE_CAP
+from ..spelling import OPTION
 from ..theory.material.constants import Material
 from .hotspot import Hotspot, sound_rank
 from .survey import Survey
@@ -27,9 +28,9 @@ def refuse_absurd_stress(model: Model, material: Material, peaks: Floats, shorte
         raise InputError(
             f"{model.path or 'The model'}, read in {model.units}, reaches {peak:.3g} MPa at peak load, "
             f"{peak / material.strength(1.0):.3g} times the strength of {material.name}. If its stresses are in Pa or "
-            "psi, say so with --units (m-Pa, mm-Pa, in-psi). If it was solved for the full load, give that as "
-            "--model-load: stress = FE stress × scale × load / model load. If the peak is only a point load or a "
-            f"support, confirm the units with --units {model.units}."
+            f"psi, say so with {OPTION.units} (m-Pa, mm-Pa, in-psi). If it was solved for the full load, give that as "
+            f"{OPTION.model_load}: stress = FE stress × scale × load / model load. If the peak is only a point load "
+            f"or a support, confirm the units with {OPTION.units} {model.units}."
         )
 
 
@@ -42,12 +43,15 @@ def warnings_about(survey: Survey, hotspots: tuple[Hotspot, ...], safety: Floats
     if size < 5 * a0:
         yield (
             f"Read in {model.units}, the whole model is only {size:.3g} mm across, against an a0 of {a0:.3g} mm. "
-            "If its lengths are in other units, say so with --units."
+            f"If its lengths are in other units, say so with {OPTION.units}."
         )
     if first.life_cycles >= LIFE_CAP:
         yield f"This load does no damage anywhere: every life is at the cap of {LIFE_CAP:g}. {_why_harmless(first)}"
     elif first.life_cycles > 1e20:
-        yield "The shortest life is over 1e20 cycles. If that is a surprise, check --units, --scale and --model-load."
+        yield (
+            f"The shortest life is over 1e20 cycles. If that is a surprise, check {OPTION.units}, {OPTION.scale} and "
+            f"{OPTION.model_load}."
+        )
     if first.life_blocks < 1 < solver.cycles_per_block:
         yield "The shortest life is under one block, so the order of the cycles matters, which Miner's sum ignores."
     yield from solver.warnings_at(first.life_cycles)
@@ -69,12 +73,12 @@ def warnings_about(survey: Survey, hotspots: tuple[Hotspot, ...], safety: Floats
 def _why_harmless(most_stressed: Hotspot) -> str:
     if not most_stressed.path.stress.any():
         return (
-            "No cycle puts any point in tension. Check the signs of the load and of --scale. If the part is only "
-            "pressed, as in a contact, it can still fail by shear, which is not assessed."
+            f"No cycle puts any point in tension. Check the signs of the load and of {OPTION.scale}. If the part is "
+            "only pressed, as in a contact, it can still fail by shear, which is not assessed."
         )
     if most_stressed.site.solver.rules.below_knee == "ignore":
         return "Every cycle is under the knee of the S-N curve."
-    return "Check --units, --scale and --model-load."
+    return f"Check {OPTION.units}, {OPTION.scale} and {OPTION.model_load}."
 
 
 def _static_failure(hotspots: tuple[Hotspot, ...]) -> Iterator[str]:
@@ -115,6 +119,6 @@ def _yielding_root(spot: Hotspot, rank: int) -> Iterator[str]:
         yield (
             f"The notch root at hotspot {rank} yields: its elastic stress reaches {stress:.4g} MPa, against a yield "
             f"strength of {strength:.4g}. Under variable amplitude that moves the local mean stress, which the elastic "
-            "methods cannot see, so this life is doubtful. Try --method strain-life or strain-shift, with a "
-            "--history."
+            f"methods cannot see, so this life is doubtful. Try {OPTION.method} strain-life or strain-shift, with a "
+            f"{OPTION.history}."
         )

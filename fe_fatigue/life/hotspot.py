@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError, number
 from ..settings import LIFE_CAP
+from ..spelling import OPTION
 from ..theory.damage.solver import Solver
 from ..theory.notch.curves import Curve
 from ..units import Units
@@ -146,5 +147,5 @@ def sound_rank(hotspots: tuple[Hotspot, ...]) -> int:
 def pick_hotspot(hotspots: tuple[Hotspot, ...], rank: int) -> Hotspot:
     """The hotspot that --hotspot names."""
     if rank not in range(1, len(hotspots) + 1):
-        raise InputError(f"There is no --hotspot {rank}: the map has {len(hotspots)}, counted from 1.")
+        raise InputError(f"There is no {OPTION.hotspot} {rank}: the map has {len(hotspots)}, counted from 1.")
     return hotspots[int(rank) - 1]

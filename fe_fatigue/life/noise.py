@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..spelling import OPTION
 from ..theory.damage.solver import Solver, make_solver
 from ..theory.load.spectrum import gated, passes_gate
 from .hotspot import Hotspot
@@ -42,5 +43,5 @@ def about_noise(hotspot: Hotspot, main: Solver) -> Iterator[str]:
         f"Cycles under {gate:.1%} of the largest do under {HARMLESS:.0%} of the damage, but they are "
         f"{min(1 - counts[gate] / main.cycles_per_block, 0.999):.1%} of the count, which sets the depth. Without them "
         f"the life is {blocks(gate):.3g} blocks, not {hotspot.life_blocks:.3g}. If they are noise, drop them with "
-        f"--gate {gate:g}"
+        f"{OPTION.gate} {gate:g}"
     ).replace(".0%", "%")

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..mesh.graph import node_maximum
+from ..spelling import OPTION
 from .flags import is_sound
 from .lives import UNASSESSED, Lives
 from .ranking import Minima, Ranking
@@ -45,10 +46,12 @@ def about_supports(survey: Survey, lives: Lives, minima: Minima, ranking: Rankin
     else:
         text += "No other hotspot is sound. "
     if boxes is not None and (sound or not _inside(boxes, survey.cells.points[assessed]).all()):
-        words = " ".join(f"--exclude box:{','.join(f'{x + 0.0:.10g}' for x in box.T.ravel())}" for box in boxes)
+        words = OPTION.spelling.repeated(
+            "exclude", (f"box:{','.join(f'{x + 0.0:.10g}' for x in box.T.ravel())}" for box in boxes)
+        )
         yield f"{text}If hotspot 1 is an artefact, leave it out with {words}"
     else:
-        yield f"{text}If hotspot 1 is an artefact, choose the places that matter with --only."
+        yield f"{text}If hotspot 1 is an artefact, choose the places that matter with {OPTION.only}."
 
 
 def _boxes(points: Floats, kept: Floats, size: float) -> list[Floats] | None:

@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 
 from ..settings import LIFE_CAP
+from ..spelling import OPTION
 from .flags import is_sound
 from .hotspot import Hotspot, StressPath, sound_rank
 
@@ -60,5 +61,5 @@ def _small_cycles(spot: Hotspot, rank: int) -> Iterator[str]:
         yield (
             f"The life at hotspot {rank} hangs on cycles under the knee of the estimated S-N curve, mixed with larger "
             "ones. Under such loads, lives have been up to 38 times those of tests. Allow for that with "
-            f"{'--survival 0.95' if material.scatter else 'a --surface-factor of 0.7'}."
+            f"{f'{OPTION.survival} 0.95' if material.scatter else f'a {OPTION.surface_factor} of 0.7'}."
         )

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
+from ..spelling import OPTION
 from .geometry import Geometry
 from .vectors import Vector, units
 
@@ -44,7 +45,7 @@ class Plane:
             terms = _terms(match[1]) - _terms(match[2])
             if terms[:3].any() and (abs(terms) < 1e100).all():
                 return cls.of(terms[:3], -terms[3])
-        raise InputError(f"--symmetry {text!r} is not a plane. Write one plane for each option, {_FORMS}.")
+        raise InputError(f"{OPTION.symmetry} {text!r} is not a plane. Write one plane for each option, {_FORMS}.")
 
     @property
     def tilted(self) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
+from ..spelling import OPTION
 from .cells import corners_of
 from .cracks import open_faces
 from .geometry import Geometry
@@ -79,7 +80,7 @@ def likely_plane(geometry: Geometry, field: Floats, mirror: Bools, point: Floats
 def _no_such_end(geometry: Geometry, plane: Plane) -> str:
     ends = ", ".join(str(end) for end, _ in flat_ends(geometry, np.flatnonzero(geometry.surface.is_corner)))
     return (
-        f"--symmetry {plane}: the model does not end in a flat face on that plane. "
+        f"{OPTION.symmetry} {plane}: the model does not end in a flat face on that plane. "
         f"{f'It does on {ends}. ' if ends else ''}Declare only planes that cut the model, in its units."
     )
 

@@ -9,6 +9,7 @@ from ..life.hotspot import Hotspot, sound_rank
 from ..life.result import LifeMap, load_reading
 from ..mesh.geometry import body_numbers
 from ..settings import LIFE_CAP
+from ..spelling import OPTION
 from . import phrases
 from .scene.colours import LifeUnit
 
@@ -37,7 +38,8 @@ def notes(result: LifeMap) -> list[str]:
     if load_reading(result).get("seconds_assumed") and result.settings.block is None:
         found.append(
             "The time column holds whole numbers and names no unit, so it was taken for seconds. If it is in "
-            "milliseconds or counts the samples, the hours are wrong: head it as in 'time [ms]', or give --block."
+            "milliseconds or counts the samples, the hours are wrong: head it as in 'time [ms]', or give "
+            f"{OPTION.block}."
         )
     if result.loading.error and not result.solver.linear:
         found.append(

@@ -21,6 +21,7 @@ from ..readers.results.model import read_model
 from ..readers.tables.material_file import Material
 from ..service import Service
 from ..settings import Settings
+from ..spelling import OPTION
 from ..theory.damage.solver import make_solver
 from ..theory.load.spectrum import Sequence, Spectrum
 from . import phrases
@@ -36,7 +37,9 @@ def reopen(folder: Path) -> LifeMap:
         folder = folder.parent
     for name in (SUMMARY, MAP, PATHS, CYCLES):
         if not (folder / name).is_file():
-            raise InputError(f"{folder} is not a result folder: it has no {name}. Give the --out of 'fe-fatigue life'.")
+            raise InputError(
+                f"{folder} is not a result folder: it has no {name}. Give the {OPTION.out} of 'fe-fatigue life'."
+            )
     try:
         summary = json.loads((folder / SUMMARY).read_bytes())
         if summary["format"] > FORMAT:

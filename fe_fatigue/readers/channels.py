@@ -13,6 +13,7 @@ from ..errors import InputError, suggestion
 from ..mesh.model import Model
 from ..option import take
 from ..settings import RESIDUES
+from ..spelling import OPTION
 from ..theory.load.loads import Events, Loads
 from ..theory.load.spectrum import finite_row
 from .digest import file_record
@@ -61,12 +62,13 @@ def read_driven(model: Any, options: dict[str, Any]) -> Driven:
     for name in ("column", "spectrum", "amplitude", "mean"):
         if options.get(name) is not None:
             raise InputError(
-                f"--{name} is for one load. With several, each --channel names its own, as in step=1,column=Fx."
+                f"{OPTION[name]} is for one load. With several, each {OPTION.channel} names its own, as in "
+                "step=1,column=Fx."
             )
     residue = options.get("residue", RESIDUES[0])
     given = options.get("channel") or ()
     if residue not in RESIDUES:
-        raise InputError(f"--residue {residue!r} is unknown. {suggestion(str(residue), RESIDUES)}")
+        raise InputError(f"{OPTION.residue} {residue!r} is unknown. {suggestion(str(residue), RESIDUES)}")
     given = given if isinstance(given, list | tuple) else [given]
     channels = [as_channel(each, place) for place, each in enumerate(given, 1)]
     histories = _histories(channels, options.get("history"))
@@ -90,7 +92,7 @@ def read_driven(model: Any, options: dict[str, Any]) -> Driven:
             histories[len(channels)] = _History(samples, f"step {step}", None, {})
             channels.append(Channel(step=step, history=samples))
     if residue != RESIDUES[0] and not histories:
-        raise InputError("--residue goes with a history or a sequence, not with sines. Leave it out.")
+        raise InputError(f"{OPTION.residue} goes with a history or a sequence, not with sines. Leave it out.")
 
     values = _sampled(channels, histories, closed=residue == RESIDUES[0])
     values *= np.array([[c.scale / (c.model_load or options.get("model_load", 1.0))] for c in channels])
@@ -107,7 +109,7 @@ def read_driven(model: Any, options: dict[str, Any]) -> Driven:
 
 def _steps(model: Any, options: dict[str, Any]) -> list[int]:
     if options.get("step") is not None:
-        raise InputError("--sequence names the steps, so leave out --step.")
+        raise InputError(f"{OPTION.sequence} names the steps, so leave out {OPTION.step}.")
     offered = stress_steps(model)
     steps = sequence_steps(options["sequence"])
     modes = [step.number for step in offered if step.mode]
@@ -115,12 +117,13 @@ def _steps(model: Any, options: dict[str, Any]) -> list[int]:
         steps = [step.number for step in offered if not step.mode]
     if wrong := sorted(set(steps) & set(modes)):
         raise InputError(
-            f"--sequence: step {wrong[0]} is a mode shape, not a state of the part. Give it as a --channel."
+            f"{OPTION.sequence}: step {wrong[0]} is a mode shape, not a state of the part. Give it as a "
+            f"{OPTION.channel}."
         )
     if len(set(steps)) < 2:
         raise InputError(
-            f"--sequence needs two different steps or more, and has {len(set(steps))}. For one step that comes and "
-            "goes, give --amplitude 0.5 --mean 0.5 instead."
+            f"{OPTION.sequence} needs two different steps or more, and has {len(set(steps))}. For one step that comes "
+            f"and goes, give {OPTION.amplitude} 0.5 {OPTION.mean} 0.5 instead."
         )
     return steps
 
@@ -130,14 +133,14 @@ def _histories(channels: list[Channel], shared: Any) -> dict[int, _History]:
     found: dict[int, _History] = {}
     wanted: dict[Path, list[int]] = {}
     if shared is not None and not any(c.column is not None and c.history is None for c in channels):
-        raise InputError("No channel takes its load from --history. Give one a column, as in step=1,column=Fx.")
+        raise InputError(f"No channel takes its load from {OPTION.history}. Give one a column, as in step=1,column=Fx.")
     for row, channel in enumerate(channels):
         if channel.column is None and channel.history is None:
             continue
         history = shared if channel.history is None else channel.history
         if history is None:
             raise InputError(
-                f"Channel {row + 1} takes the column {channel.column!r}, so give the --history that has it."
+                f"Channel {row + 1} takes the column {channel.column!r}, so give the {OPTION.history} that has it."
             )
         if isinstance(history, str | os.PathLike):
             wanted.setdefault(existing_file(history), []).append(row)

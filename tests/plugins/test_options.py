@@ -1,8 +1,10 @@
 import pytest
-from fe_fatigue_plugins.paraview_options import FILTER, from_panel, in_panel_words
+from fe_fatigue_plugins.paraview_options import FILTER, PanelSpelling, from_panel
 
+import fe_fatigue as ff
 from fe_fatigue import InputError
 from fe_fatigue.channel import KEYS
+from fe_fatigue.spelling import spelled
 
 FORM = {f"channel_1_{key}": FILTER[f"channel_1_{key}"].default for key in KEYS}
 
@@ -19,12 +21,13 @@ def test_symmetry_planes_as_people_type_them(text):
 
 
 def test_messages_name_the_panels_boxes_but_leave_file_names_alone():
-    assert in_panel_words("a/--units.csv: give --mean-stress") == "a/--units.csv: give 'Mean Stress'"
+    with spelled(PanelSpelling()), pytest.raises(ff.InputError, match=r"^'Mean Stress' 'a/--units.csv' is unknown"):
+        ff.life_map("model.vtu", "man-ten", amplitude=1, mean_stress="a/--units.csv")
 
 
 def test_advice_can_be_pasted_into_its_box():
-    advice = in_panel_words("leave it out with --exclude box:-1,1,0,2,0,2 --exclude box:8,9,0,2,0,2")
-    pasted = advice.removeprefix("leave it out with 'Exclude' ")
+    advice = PanelSpelling().repeated("exclude", ["box:-1,1,0,2,0,2", "box:8,9,0,2,0,2"])
+    pasted = advice.removeprefix("'Exclude' ")
     assert from_panel({"exclude": pasted}) == {"exclude": ["box:-1,1,0,2,0,2", "box:8,9,0,2,0,2"]}
 
 

@@ -13,6 +13,7 @@ import pyvista as pv
 from ...errors import InputError
 from ...life.hotspot import pick_hotspot
 from ...life.result import LifeMap
+from ...spelling import OPTION
 from ..files import writing
 from .opengl import INSTALL_OPENGL, has_opengl
 from .window import Window
@@ -44,7 +45,9 @@ def plot(
         plotter = pv.Plotter(shape=(1, 2), col_weights=(0.65, 0.35), **defaults | options)
     if not _has_display():
         if show and not plotter.off_screen:
-            raise InputError("There is no display for a window. Open report.html, or save a picture with --screenshot.")
+            raise InputError(
+                f"There is no display for a window. Open report.html, or save a picture with {OPTION.screenshot}."
+            )
         if not has_opengl():
             raise InputError(f"There is no working OpenGL to draw with. {INSTALL_OPENGL}")
     Window(result, plotter).go_to(hotspot, cut=cut)

@@ -10,6 +10,7 @@ from ...arrays import Floats
 from ...life.hotspot import Hotspot, hotspot_at
 from ...life.result import LifeMap
 from ...life.survey import Survey, survey_of
+from ...spelling import OPTION
 from .. import account, phrases
 
 
@@ -40,7 +41,8 @@ class Probe:
 
     def left_out(self, index: int) -> str:
         return (
-            f"Node {self.result.model.node_ids[index]} is not assessed.\nIts life is unknown: see --only and --exclude."
+            f"Node {self.result.model.node_ids[index]} is not assessed.\nIts life is unknown: see {OPTION.only} and "
+            f"{OPTION.exclude}."
         )
 
     def caption(self, spot: Hotspot, rank: int | None) -> str:

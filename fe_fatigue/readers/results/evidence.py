@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ...arrays import Floats, Ints
+from ...spelling import OPTION
 from ...units import Units
 from . import names
 from .raw import Field, Result
@@ -31,11 +32,11 @@ def naming(stress: Stress, units: Units, chosen: bool) -> Iterator[str]:
     """Warnings about the words in the stress's name. One that was `chosen` has been seen by the user."""
     name = stress.arrays[0]
     if (unit := _STRESS_UNIT.search(name)) and unit[0].lower() != units.stress.lower():
-        yield f"The name '{name}' says {unit[0]}, but the stress was read in {units.stress}. Check --units."
+        yield f"The name '{name}' says {unit[0]}, but the stress was read in {units.stress}. Check {OPTION.units}."
     if not chosen and (word := _QUALIFIER.search(name)):
         yield (
             f"'{name}' was taken for the whole stress in the global axes, though its name says '{word[0]}'. Give "
-            "--stress to confirm it."
+            f"{OPTION.stress} to confirm it."
         )
     if stress.field.location == "node" and _AT_GAUSS_POINTS.search(names.words(name)):
         yield (

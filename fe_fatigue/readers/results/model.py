@@ -10,6 +10,7 @@ import pyvista as pv
 from ...arrays import Floats
 from ...errors import InputError
 from ...mesh.model import COMPONENTS, Model
+from ...spelling import OPTION
 from ...units import Units
 from .choices import Choice, read_choices
 from .evidence import deflection, inelastic, naming, softening
@@ -18,7 +19,7 @@ from .grid import build_grid, named_sets
 from .order import Verdict, shared_orders
 from .raw import Result, Source
 from .scale import choose_units
-from .steps import MODE_SHAPE, Found
+from .steps import Found, mode_shape_warning
 from .stress import Stress, stress_by_element
 from .tidy import tidy
 from .tidy.draft import FARTHEST, Draft
@@ -132,7 +133,7 @@ def inspect_fields(
         if borrowed and np.may_share_memory(nodal, each.stress.field.values):
             nodal = nodal.copy()
         gap_warnings, refusals = _gaps(label, each.stress, verdict, order is not None, normal is None, across)
-        mode = (MODE_SHAPE,) if step is not None and opened.steps[each.index].mode and not superposed else ()
+        mode = (mode_shape_warning(),) if step is not None and opened.steps[each.index].mode and not superposed else ()
         warnings = (*each.result.warnings, *each.warnings, *mode, *draft.warnings, *verdict.warnings, *scale.warnings)
         reading: dict[str, Any] = {
             "arrays": list(each.stress.arrays),
@@ -185,7 +186,7 @@ def _gaps(
     gaps = f"The stress '{stress.field.name}' lacks {', '.join(missing)}, which {model} needs."
     if accepted:
         return (f"{gaps} They were taken as 0.",), ()
-    cure = f"Export them all or, if the rest are 0, give --order {','.join(filter(None, verdict.order))}."
+    cure = f"Export them all or, if the rest are 0, give {OPTION.order} {','.join(filter(None, verdict.order))}."
     return (), (f"{label}: {gaps} {cure}",)
 
 

@@ -10,6 +10,7 @@ import pyvista as pv
 
 from ...arrays import Floats, Ints
 from ...mesh.tensor import traction
+from ...spelling import OPTION
 from . import names
 from .names import Order
 from .raw import Cells, Field
@@ -143,7 +144,9 @@ def _false_names(
         return ()
     if len(_distinct(nodal[_telling_rows(nodal, named)], (named, best))) == 1:
         return ()
-    cure = "give --order" if len(stress.arrays) == 1 else "export it again as one array, and give --order"
+    cure = (
+        f"give {OPTION.order}" if len(stress.arrays) == 1 else f"export it again as one array, and give {OPTION.order}"
+    )
     return (
         f"The components of '{stress.field.name}' were read by their names, {_spelt(named)}, but {proof} shows them "
         f"to be {_spelt(best)}. If a converter named them, {cure} {_spelt(best)}.",
@@ -156,10 +159,10 @@ def _doubts(stress: Stress, sample: np.ndarray, orders: list[Order], source: str
         change = max(_change(_principal(sample, orders[0]), _principal(sample, other)) for other in orders[1:])
         return (
             f"{taken}. They could also be {' or '.join(map(_spelt, orders[1:]))}, which changes the principal stresses "
-            f"by up to {change:.1%} of their peak, and the life by far more. Give --order.",
+            f"by up to {change:.1%} of their peak, and the life by far more. Give {OPTION.order}.",
         )
     if orders[0] != stress.orders[0]:
-        return (f"{taken}, as {source} rules out {_spelt(stress.orders[0])}. Give --order to confirm it.",)
+        return (f"{taken}, as {source} rules out {_spelt(stress.orders[0])}. Give {OPTION.order} to confirm it.",)
     return ()
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import InputError
+from ...spelling import OPTION
 from ...units import Units
 from .raw import Result
 
@@ -27,14 +28,18 @@ def choose_units(label: str, result: Result, given: Units | None, size: float, s
     stated = _parse(result.units)
     if given is not None:
         overrides = result.units and not result.doubtful_units and stated != given
-        return Scale(given, "option", (f"--units {given} overrides the file's {result.units}.",) if overrides else ())
+        return Scale(
+            given, "option", (f"{OPTION.units} {given} overrides the file's {result.units}.",) if overrides else ()
+        )
     if result.units and not result.doubtful_units:
         if stated is None:
-            refusal = f"{label}: its units, {result.units}, are not among ours. Convert it, or give --units."
+            refusal = f"{label}: its units, {result.units}, are not among ours. Convert it, or give {OPTION.units}."
             return Scale(Units(), "default", refusals=(refusal,))
         if _SMALLEST / 1000 < size * stated.mm < _LARGEST:
             return Scale(stated, "file")
-        refusal = f"{label}: it states {stated}, but is {size:.3g} {stated.length} across. Give the right --units."
+        refusal = (
+            f"{label}: it states {stated}, but is {size:.3g} {stated.length} across. Give the right {OPTION.units}."
+        )
         return Scale(stated, "file", refusals=(refusal,))
     if stated is not None and stated.length == "m" and size < _SMALL:
         return _in_metres(size, max(float(np.abs(stress).max()) for stress in stresses))
@@ -53,18 +58,18 @@ def _in_metres(size: float, peak: float) -> Scale:
     units = Units("m", "Pa" if peak > _MOST_MPA else "MPa")
     warning = (
         f"The file states SI units, as its format does by default. Since it is {size:.3g} across and its stress "
-        f"reaches {peak:.3g}, it was read as {units}. Give --units to confirm or change that."
+        f"reaches {peak:.3g}, it was read as {units}. Give {OPTION.units} to confirm or change that."
     )
     return Scale(units, "file", (warning,))
 
 
 def _default(label: str, size: float) -> Scale:
     found = f"in the default units, mm-MPa, the model is {size:.3g} mm across."
-    cure = "If it is in metres, give --units m-Pa or m-MPa; if it really is that small, --units mm-MPa."
+    cure = f"If it is in metres, give {OPTION.units} m-Pa or m-MPa; if it really is that small, {OPTION.units} mm-MPa."
     if size < _SMALLEST:
         return Scale(Units(), "default", refusals=(f"{label}: {found} {cure}",))
     if size > _LARGEST:
-        return Scale(Units(), "default", refusals=(f"{label}: {found} If that is right, give --units mm-MPa.",))
+        return Scale(Units(), "default", refusals=(f"{label}: {found} If that is right, give {OPTION.units} mm-MPa.",))
     return Scale(Units(), "default", (f"I{found[1:]} {cure}",) if size < _SMALL else ())
 
 
@@ -72,4 +77,6 @@ def stress_hint(units: Units, source: str, peak: float) -> tuple[str, ...]:
     """A warning for `info`, which knows neither load nor material."""
     if source != "default" or peak * units.mpa < _MOST_MPA:
         return ()
-    return (f"A stress of {peak:.3g} MPa is absurd. If it is in pascals, give --units mm-Pa or --units m-Pa.",)
+    return (
+        f"A stress of {peak:.3g} MPa is absurd. If it is in pascals, give {OPTION.units} mm-Pa or {OPTION.units} m-Pa.",
+    )

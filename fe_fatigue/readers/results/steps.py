@@ -7,11 +7,12 @@ from numbers import Integral
 import numpy as np
 
 from ...arrays import Floats
+from ...diagnostics import Diagnostic, warning
 from ...errors import InputError
+from ...spelling import OPTION
 from .raw import Result, Source, Step
 from .stress import NoStressError, Stress, find_stress, is_zero
 
-MODE_SHAPE = "This step is a mode shape, whose stress has an arbitrary scale. Check --step, or set --scale."
 _COMPARED_ROWS = 2_000_000  # the most that is read of the steps that were not asked for
 _COMPARED_STEPS = 200  # likewise
 _HIGHER = 1.005  # about 5% in life
@@ -31,7 +32,9 @@ class Found:
 
 def step_index(label: str, steps: list[Step], step: int) -> int:
     if isinstance(step, bool) or not isinstance(step, Integral) or not 1 <= step <= len(steps):
-        raise InputError(f"{label}: there is no step {step!r}. Give --step a whole number from 1 to {len(steps)}.")
+        raise InputError(
+            f"{label}: there is no step {step!r}. Give {OPTION.step} a whole number from 1 to {len(steps)}."
+        )
     return int(step) - 1
 
 
@@ -40,7 +43,7 @@ def place(label: str, steps: list[Step], index: int) -> str:
 
 
 def zero_refusal(where: str, stress: Stress, others: bool) -> InputError:
-    cure = "Choose another --step." if others else "Check that the model was loaded and solved."
+    cure = f"Choose another {OPTION.step}." if others else "Check that the model was loaded and solved."
     return InputError(f"{where}: the stress '{stress.field.name}' is zero or missing everywhere. {cure}")
 
 
@@ -65,9 +68,9 @@ def default_step(label: str, source: Source, read: Callable[[int], Result], name
         found = Found(index, result, stress)
         warnings = (f"The last step's stress is all zero, so step {index + 1} was read.",) if zero else ()
         if steps[index].mode:
-            return replace(found, warnings=(*warnings, MODE_SHAPE))
+            return replace(found, warnings=(*warnings, mode_shape_warning()))
         if any(step.mode and step.has_stress for step in steps[index:]):
-            warnings += (f"The last steps are mode shapes, so {_named(steps, index)} was read. See --step.",)
+            warnings += (f"The last steps are mode shapes, so {_named(steps, index)} was read. See {OPTION.step}.",)
         rivals = [other for other in tried[n + 1 :] if not steps[other].mode]
         return replace(found, warnings=warnings + _against(label, source, found, rivals, name))
     raise refusals[0]
@@ -101,12 +104,12 @@ def _against(label: str, source: Source, found: Found, rivals: list[int], name: 
     if peaks[worst] > _HIGHER * peaks[found.index]:
         return (
             f"{read} The stress of {_named(source.steps, worst)} is {peaks[worst] / peaks[found.index]:.3g} times as "
-            "high. Choose with --step, or give --sequence if the steps are the history.",
+            f"high. Choose with {OPTION.step}, or give {OPTION.sequence} if the steps are the history.",
         )
     if not alike:
-        return (f"{read} Not all the others are multiples of it. Choose with --step.",)
+        return (f"{read} Not all the others are multiples of it. Choose with {OPTION.step}.",)
     if len(compared) < len(rivals):
-        return (f"{read} Only {len(compared)} of the others were compared with it. Choose with --step.",)
+        return (f"{read} Only {len(compared)} of the others were compared with it. Choose with {OPTION.step}.",)
     return ()
 
 
@@ -121,3 +124,10 @@ def _proportional(values: Floats, own: Floats) -> bool:
     one = values.ravel() / np.abs(values).max()
     other = own.ravel() / np.abs(own).max()
     return bool(one @ other > _PARALLEL * np.linalg.norm(one) * np.linalg.norm(other))
+
+
+def mode_shape_warning() -> Diagnostic:
+    return warning(
+        "mode_shape",
+        f"This step is a mode shape, whose stress has an arbitrary scale. Check {OPTION.step}, or set {OPTION.scale}.",
+    )

@@ -10,6 +10,7 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import InputError, suggestion
 from ...mesh.model import COMPONENTS
+from ...spelling import OPTION
 from . import names
 from .names import Order
 from .raw import LOCATIONS, Field
@@ -202,7 +203,7 @@ def _by_rank(label: str, fields: list[Field], candidates: list[Candidate]) -> St
             ranked[rank > 1, _width(arrays) < 3, LOCATIONS.index(field.location), rank].append((field, arrays))
     if not ranked:
         possible = [field.name for field, _ in candidates if not names.is_strain(field.name)]
-        cure = "Name it with --stress, or export" if possible else "Export"
+        cure = f"Name it with {OPTION.stress}, or export" if possible else "Export"
         raise NoStressError(f"{label}: no stress tensor was found. {_listing(fields)} {cure} all stress components.")
     best = ranked[min(ranked)]
     if len({_identity(pair, best) for pair in best}) > 1:
@@ -220,7 +221,7 @@ def _identity(candidate: Candidate, among: list[Candidate]) -> tuple[str, ...]:
 
 def _several(label: str, what: str, found: list[Candidate]) -> InputError:
     choices = ", ".join(f"'{arrays[0].name}'" for _, arrays in found[:_LISTED])
-    return InputError(f"{label}: several arrays {what}: {choices}. Choose one with --stress.")
+    return InputError(f"{label}: several arrays {what}: {choices}. Choose one with {OPTION.stress}.")
 
 
 def _loosely(name: str) -> tuple[str, ...]:
@@ -245,7 +246,7 @@ def _width(arrays: list[Field]) -> int:
 
 def _by_name(label: str, fields: list[Field], candidates: list[Candidate], name: str) -> Stress:
     if not isinstance(name, str):
-        raise InputError(f"--stress takes the name of an array, not {name!r}.")
+        raise InputError(f"{OPTION.stress} takes the name of an array, not {name!r}.")
     exact = [pair for pair in candidates if any(array.name == name for array in pair[1])]
     stems = [pair for pair in candidates if pair[0].name == name]
     near = [pair for pair in candidates if _loosely(name) in {_loosely(f.name) for f in (pair[0], *pair[1])}]
@@ -261,10 +262,10 @@ def _by_name(label: str, fields: list[Field], candidates: list[Candidate], name:
         return _gathered(field, arrays)
     if any(field.name == name for field in fields):
         raise InputError(
-            f"{label}: '{name}' is not a tensor: --stress needs 3, 4, 6 or more components, or a scalar each."
+            f"{label}: '{name}' is not a tensor: {OPTION.stress} needs 3, 4, 6 or more components, or a scalar each."
         )
     hint = suggestion(name, [field.name for field, _ in candidates]) if candidates else _listing(fields)
-    raise NoStressError(f"{label}: there is no array '{name}' for --stress. {hint}")
+    raise NoStressError(f"{label}: there is no array '{name}' for {OPTION.stress}. {hint}")
 
 
 def _listing(fields: list[Field]) -> str:
@@ -283,10 +284,10 @@ def _named_order(field: Field) -> Order | None:
 def _given_order(label: str, stress: Stress, given: str | Sequence[str]) -> Stress:
     labels = given.replace(",", " ").split() if isinstance(given, str) else given
     if not isinstance(labels, Sequence) or not all(isinstance(word, str) for word in labels):
-        raise InputError(f"--order takes components such as xx,yy,zz,xy,xz,yz, not {given!r}.")
+        raise InputError(f"{OPTION.order} takes components such as xx,yy,zz,xy,xz,yz, not {given!r}.")
     order = names.components(list(labels))
     width = stress.field.values.shape[1]
-    text = f"--order {','.join(labels)}"
+    text = f"{OPTION.order} {','.join(labels)}"
     repeats_allowed = sorted(order) in (sorted(_MATRIX), sorted(_MATRIX_2D))
     if "" in order or (len(set(order)) < len(order) and not repeats_allowed):
         raise InputError(f"{text}: name each column once, from {', '.join(COMPONENTS)}.")
@@ -314,8 +315,8 @@ def _known_order(label: str, stress: Stress) -> Stress:
         return replace(stress, orders=(_MATRIX_2D,), order_from="the matrix's symmetry")
     if width >= 12:
         raise InputError(
-            f"{label}: '{field.name}' has {width} unnamed columns. Choose another array with --stress or, if its first "
-            "six are the stress, name them with --order."
+            f"{label}: '{field.name}' has {width} unnamed columns. Choose another array with {OPTION.stress} or, if "
+            f"its first six are the stress, name them with {OPTION.order}."
         )
     usual, rare = ([order + ("",) * (width - len(order)) for order in kind] for kind in _ORDERS[min(width, 6)])
     if field.name == "CAUCHY_STRESS_VECTOR" and width != 4:
@@ -334,7 +335,9 @@ def _nine_columns(label: str, stress: Stress) -> Stress:
     _check_repeats(label, stress.field, _MATRIX)
     if stress.field.name.startswith("3DELEM_"):
         swapped = tuple({"xz": "yz", "yz": "xz"}.get(name, name) for name in _MATRIX)
-        warning = "OpenRadioss's anim_to_vtk is known to exchange yz and xz. Check the order taken, or give --order."
+        warning = (
+            f"OpenRadioss's anim_to_vtk is known to exchange yz and xz. Check the order taken, or give {OPTION.order}."
+        )
         return replace(stress, orders=(swapped, _MATRIX), warnings=(warning,))
     return replace(stress, orders=(_MATRIX,), order_from="the matrix's symmetry")
 
@@ -343,7 +346,7 @@ def _check_repeats(label: str, field: Field, order: Order) -> None:
     if not _repeats_agree(field.values, order):
         raise InputError(
             f"{label}: the {len(order)} columns of '{field.name}' do not make one symmetric tensor. Choose the Cauchy "
-            "stress with --stress, or give --order."
+            f"stress with {OPTION.stress}, or give {OPTION.order}."
         )
 
 

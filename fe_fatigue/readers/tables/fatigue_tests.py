@@ -11,6 +11,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...errors import InputError, number, suggestion
+from ...spelling import OPTION
 from ...theory.fit.tests import Tests
 from ...theory.load.spectrum import finite_row
 from ...units import MPA_PER
@@ -80,7 +81,9 @@ def _check_headings(table: Table, used: dict[str, int], stress_unit: str | None)
         raise InputError(f"{table.path}: the lives are in '{cycles}'. Convert them to plain cycles.")
     named = {name.lower(): name for name in MPA_PER}.get(amplitude.lower())
     if stress_unit and named and named != stress_unit:
-        raise InputError(f"{table.path}: the stresses are in {named}, not {stress_unit}. Give --units mm-{named}.")
+        raise InputError(
+            f"{table.path}: the stresses are in {named}, not {stress_unit}. Give {OPTION.units} mm-{named}."
+        )
 
 
 def tests_from(tests: Mapping[str, Any]) -> Tests:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InputError, optional_module, suggestion
+from ...spelling import OPTION
 from ..files import MAX_COMPRESSION, MAX_SAMPLES, check_claim, parsing
 
 UNCALCULATED = "#FORMULA!"  # stands for a formula whose value is not in the file
@@ -49,7 +50,7 @@ def sheet_as_text(path: Path, sheet: str | None) -> str:
     if len(filled) > 1:
         raise InputError(
             f"{path}: several sheets hold numbers: {', '.join(map(repr, filled))}. Save one alone or, for a history, "
-            f"name it before the column: --column '{filled[0]}!2'."
+            f"name it before the column: {OPTION.column} '{filled[0]}!2'."
         )
     if not filled and any(UNCALCULATED in row for rows in cells.values() for row in rows):
         raise InputError(f"{path}: each of its numbers is {NO_VALUE}")

@@ -4,6 +4,7 @@ from functools import cached_property
 
 from ...arrays import Floats
 from ...errors import InputError
+from ...spelling import OPTION
 from ..material.sn_curve import strength_factor
 from .gassner import Gassner
 from .loops import LocalStrain, Loops, block_damage
@@ -17,19 +18,21 @@ class Yielding(Plain):
     sees_yielding = True
 
     def check(self) -> None:
-        method = f"--method {self.rules.method}"
+        method = f"{OPTION.method} {self.rules.method}"
         rules = self.rules
         if self.material.strain_life is None:
             raise InputError(f"{method} needs a [strain_life] table, which '{self.material.name}' lacks. Add one.")
         if self.spectrum._sequence is None:
-            raise InputError(f"{method} follows the order of the loads, which a spectrum has lost. Give a --history.")
+            raise InputError(
+                f"{method} follows the order of the loads, which a spectrum has lost. Give a {OPTION.history}."
+            )
         if rules.mean_stress != "swt":
             raise InputError(
                 f"{method} applies Smith, Watson and Topper's parameter to the true local stress, so it cannot take "
-                f"--mean-stress {rules.mean_stress}. Leave that out."
+                f"{OPTION.mean_stress} {rules.mean_stress}. Leave that out."
             )
         if rules.below_knee != "extend":
-            raise InputError(f"{method} uses the strain-life curve, which has no knee. Leave out --below-knee.")
+            raise InputError(f"{method} uses the strain-life curve, which has no knee. Leave out {OPTION.below_knee}.")
         super().check()
 
     @cached_property

@@ -10,6 +10,7 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import InputError
 from ...settings import Rules
+from ...spelling import OPTION
 from ..material.constants import Material
 
 
@@ -58,17 +59,23 @@ class HaighLine:
 def mean_stress_rule(material: Material, rules: Rules) -> Walker | HaighLine:
     name = rules.mean_stress
     if rules.gamma is not None and name != "walker":
-        raise InputError(f"--gamma is Walker's exponent, but the correction is {name}. Add --mean-stress walker.")
+        raise InputError(
+            f"{OPTION.gamma} is Walker's exponent, but the correction is {name}. Add {OPTION.mean_stress} walker."
+        )
     if name in ("none", "swt"):
         return Walker(0.5 if name == "swt" else None)
     if name == "walker":
         gamma = rules.gamma or material.walker_gamma
         if gamma is None:
-            raise InputError(f"--mean-stress walker needs --gamma, as '{material.name}' has no walker_gamma.")
+            raise InputError(
+                f"{OPTION.mean_stress} walker needs {OPTION.gamma}, as '{material.name}' has no walker_gamma."
+            )
         return Walker(gamma)
     if name == "morrow":
         return HaighLine(material.one_cycle_strength, credits_compression=True)
     key = "yield_strength" if name == "soderberg" else "ultimate_strength"
     if getattr(material, key) is None:
-        raise InputError(f"--mean-stress {name} needs {key}, which '{material.name}' lacks. Add it to the material.")
+        raise InputError(
+            f"{OPTION.mean_stress} {name} needs {key}, which '{material.name}' lacks. Add it to the material."
+        )
     return HaighLine(getattr(material, key), power=2 if name == "gerber" else 1)

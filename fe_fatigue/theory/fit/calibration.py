@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from ...arrays import Floats
 from ...errors import InputError
+from ...spelling import OPTION
 from ..material.constants import Material
 from ..material.keys import parse, to_toml
 from .fitting import Fit
@@ -43,7 +44,7 @@ class Calibration:
         kind = "plain" if self.node is None else "notched"
         notes = [f"Fitted to {len(self.predicted)} {kind} tests, with a scatter of {self.scatter:.3g} in log10 life."]
         notes += [f"{name}: 95% between {low:.5g} and {high:.5g}" for name, (low, high) in self.intervals.items()]
-        notes += [f"Use it with --{name.replace('_', '-')} {value}" for name, value in self.options.items()]
+        notes += [f"Use it with {OPTION[name]} {value}" for name, value in self.options.items()]
         return "".join(f"# {note}\n" for note in notes) + to_toml(self.material)
 
 

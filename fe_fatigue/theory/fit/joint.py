@@ -11,6 +11,7 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import InputError
 from ...settings import Rules
+from ...spelling import OPTION
 from ..damage.mean_stress import Walker
 from ..material.constants import Material
 from .calibration import Calibration, conclude
@@ -19,11 +20,6 @@ from .notched import Notches, Sizes, check_stress, log_lives, read_at, readings
 from .plain import check_slope, curve_remarks, ratios_differ
 from .tests import Tests, check_enough
 
-ONE_NOTCH = (
-    "One notch cannot decide both the S-N curve and a0(N): a weaker curve read deeper gives the same lives. Test a "
-    "second notch, much sharper or much blunter, and name each test's result file in a column 'model'. Or fit a0(N) "
-    "alone: leave out --fit-sn, and give an S-N curve, if need be an estimate such as --material steel:640."
-)
 _ALIKE = 0.03  # in the logarithm of stress: paths whose shapes differ by less are one notch
 
 
@@ -98,7 +94,9 @@ def _check_notches(tests: Tests, notches: Notches, stress: Floats) -> None:
     shapes = (stress / stress[:, :1])[~tests.runout]
     near = (shapes.min(axis=0, initial=1) > 0.5) & (notches.depth > 0)
     if len(set(tests.specimen[~tests.runout])) < 2 or np.ptp(np.log(shapes[:, near]), axis=0).max(initial=0) < _ALIKE:
-        raise InputError(f"{tests.source}: the failures are all of one notch, or of notches alike. {ONE_NOTCH}")
+        raise InputError(
+            f"{tests.source}: the failures are all of one notch, or of notches alike. {one_notch_advice()}"
+        )
 
 
 def _doubts(found: Calibration, cycles: float) -> Iterator[str]:
@@ -108,3 +106,12 @@ def _doubts(found: Calibration, cycles: float) -> Iterator[str]:
             f"The tests leave the plain strength at {cycles:.2g} cycles anywhere from {min(strengths):.3g} to "
             f"{max(strengths):.3g} MPa, so the fit holds only for notches like theirs. Add tests of a blunter one."
         )
+
+
+def one_notch_advice() -> str:
+    return (
+        "One notch cannot decide both the S-N curve and a0(N): a weaker curve read deeper gives the same lives. Test "
+        "a second notch, much sharper or much blunter, and name each test's result file in a column 'model'. Or fit "
+        f"a0(N) alone: leave out {OPTION.fit_sn}, and give an S-N curve, if need be an estimate such as "
+        f"{OPTION.material} steel:640."
+    )

@@ -8,6 +8,7 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import InputError
 from ...settings import LIFE_CAP, Rules
+from ...spelling import OPTION
 from ..damage.ladder import line_means, rungs
 from ..damage.monotone import TINY, safe_log
 from ..damage.solver import make_solver
@@ -43,7 +44,7 @@ class Sizes:
         if not constant and np.ptp(held) < 0.1:
             raise InputError(
                 f"{tests.source}: the failures must span some range of lives within cycles_range, "
-                f"{list(material.cycles_range)}, to give B. Add tests, widen the range, or fit a --constant-a0."
+                f"{list(material.cycles_range)}, to give B. Add tests, widen the range, or fit a {OPTION.constant_a0}."
             )
         bounds = np.array([np.log10(depth[[1, -1]]), [0.999 * STEEPEST_B, 0]])
         return cls(float(held.mean()), bounds[: 1 if constant else 2])
@@ -134,11 +135,11 @@ def check_stress(tests: Tests, stress: Floats) -> None:
     if stress[:, 0].min() <= _UNLOADED * np.median(stress[:, 0]):
         raise InputError(
             f"{tests.source}: test {stress[:, 0].argmin() + 1} never puts the notch in tension, so it would last for "
-            "ever. Check the signs of its mean and of --scale, or remove it."
+            f"ever. Check the signs of its mean and of {OPTION.scale}, or remove it."
         )
     if (stress.min(axis=1) > 0.98 * stress[:, 0]).all():
         raise InputError(
-            "The stress does not fall under this hotspot, so no a0 can be fitted. Choose another --hotspot."
+            f"The stress does not fall under this hotspot, so no a0 can be fitted. Choose another {OPTION.hotspot}."
         )
 
 
@@ -155,8 +156,8 @@ def _unexplained(tests: Tests, stress: Floats, material: Material) -> Iterator[s
     )
     if sum(rows.sum() for rows in faults.values()) > failed.sum() / 2:
         raise InputError(
-            f"{tests.source}: the stress field cannot explain these tests: {text}. Check --scale, --model-load, "
-            "--units, --hotspot and the material's S-N curve."
+            f"{tests.source}: the stress field cannot explain these tests: {text}. Check {OPTION.scale}, "
+            f"{OPTION.model_load}, {OPTION.units}, {OPTION.hotspot} and the material's S-N curve."
         )
     if text:
         yield f"No depth explains some tests: {text}. Scatter can do that; they were kept in the fit."

@@ -8,6 +8,7 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import InputError
 from ...settings import Rules
+from ...spelling import OPTION
 from ..damage.mean_stress import Walker
 from ..material.constants import Material
 from .calibration import Calibration, conclude
@@ -27,7 +28,7 @@ def fit_plain(tests: Tests, material: Material, rules: Rules) -> Calibration:
     check_enough(tests, 2 + int(free), tests.amplitude)
     if free and np.linalg.matrix_rank(np.column_stack([np.log(tests.amplitude), ratio, peak**0])[failed], 1e-2) < 3:
         raise InputError(
-            f"{tests.source}: these tests cannot tell the slope from γ. Add a load level, or give --gamma."
+            f"{tests.source}: these tests cannot tell the slope from γ. Add a load level, or give {OPTION.gamma}."
         )
     middle = np.log10(tests.cycles[failed]).mean()
 

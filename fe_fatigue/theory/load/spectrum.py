@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ...arrays import Bools, Floats
 from ...errors import InputError, number, suggestion
 from ...settings import RESIDUES
+from ...spelling import OPTION
 from . import rainflow
 
 _LARGEST = 1e100  # products of loads must not overflow
@@ -46,7 +47,7 @@ class Spectrum:
     def from_history(cls, values: ArrayLike, *, residue: str = "repeat") -> "Spectrum":
         """Count a load history: a block that repeats, or (`residue="half"`) a record whose open cycles count half."""
         if residue not in RESIDUES:
-            raise InputError(f"--residue {residue!r} is unknown. {suggestion(str(residue), RESIDUES)}")
+            raise InputError(f"{OPTION.residue} {residue!r} is unknown. {suggestion(str(residue), RESIDUES)}")
         history = finite_row("load history", values)
         if not len(history):
             raise InputError("The load history is empty. Give at least two values.")
@@ -76,8 +77,8 @@ class Spectrum:
     @classmethod
     def constant(cls, amplitude: float, mean: float = 0) -> "Spectrum":
         """A block of one cycle."""
-        amplitude = number("--amplitude", amplitude, above=0)
-        mean = number("--mean", mean)
+        amplitude = number(OPTION.amplitude, amplitude, above=0)
+        mean = number(OPTION.mean, mean)
         first = amplitude if mean >= 0 else -amplitude
         sequence = Sequence(mean + np.array([first, -first, first]), repeat=True)
         return replace(cls.from_cycles(amplitude, mean, 1), _sequence=sequence)
@@ -102,7 +103,7 @@ def gated(spectrum: Spectrum, gate: float) -> Spectrum:
 
 def scaled(spectrum: Spectrum, factor: float) -> Spectrum:
     if not factor:
-        raise InputError("--scale must not be 0.")
+        raise InputError(f"{OPTION.scale} must not be 0.")
     sequence = spectrum._sequence and Sequence(factor * spectrum._sequence.reversals, spectrum._sequence.repeat)
     amplitude = finite_row("scaled load", abs(factor) * spectrum.amplitude)
     mean = factor * spectrum.mean

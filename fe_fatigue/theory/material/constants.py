@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Floats
+from ...spelling import OPTION
 from .classes import METALS, STEEL_GRADES
 
 
@@ -213,7 +214,7 @@ class Material:
         if overrated and (self.ultimate_strength or 0) > overrated[0]:
             found.append(
                 f"Over {overrated[0]} MPa, the estimated fatigue strength of {self.metal} has been {overrated[1]}. "
-                "Give a measured one in [sn_curve], or allow for it with --survival."
+                f"Give a measured one in [sn_curve], or allow for it with {OPTION.survival}."
             )
         if (number := (self.spec or "").split(",")[0].removeprefix("steel:")) in STEEL_GRADES:
             found.append(

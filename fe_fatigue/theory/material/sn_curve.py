@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ...arrays import Floats
 from ...errors import InputError
 from ...settings import Rules
+from ...spelling import OPTION
 from .classes import METALS
 from .constants import Material
 
@@ -50,14 +51,16 @@ def roughness_factor(material: Material, roughness: float) -> float:
     """The FKM guideline's factor on the fatigue limit for a roughness Rz in µm. At 1 µm a surface is as if polished."""
     if material.metal is None or material.ultimate_strength is None:
         raise InputError(
-            f"--roughness needs the class and the tensile strength of '{material.name}'. Add lines such as "
-            'class = "steel" and ultimate_strength = 640 at the top of its file, or give --surface-factor.'
+            f"{OPTION.roughness} needs the class and the tensile strength of '{material.name}'. Add lines such as "
+            f'class = "steel" and ultimate_strength = 640 at the top of its file, or give {OPTION.surface_factor}.'
         )
     constants = METALS[material.metal].roughness
     if constants is None:
-        raise InputError(f"We know of no rule for the --roughness of {material.metal}. Give --surface-factor.")
+        raise InputError(
+            f"We know of no rule for the {OPTION.roughness} of {material.metal}. Give {OPTION.surface_factor}."
+        )
     if roughness > _ROUGHEST:
-        raise InputError(f"--roughness is Rz in µm, and its rule holds up to {_ROUGHEST}, not at {roughness:g}.")
+        raise InputError(f"{OPTION.roughness} is Rz in µm, and its rule holds up to {_ROUGHEST}, not at {roughness:g}.")
     slope, weakest = constants
     return 1 - slope * log10(max(roughness, 1)) * log10(max(2 * material.ultimate_strength / weakest, 1))
 
@@ -69,7 +72,8 @@ def strength_factor(material: Material, rules: Rules) -> float:
         return finish
     if material.scatter is None:
         raise InputError(
-            f"--survival needs the material's scatter, which '{material.name}' lacks. Add 'scatter', the standard "
-            "deviation of log10 life, to [sn_curve] in a material file: `fe-fatigue material M --out DIR` starts one."
+            f"{OPTION.survival} needs the material's scatter, which '{material.name}' lacks. Add 'scatter', the "
+            "standard deviation of log10 life, to [sn_curve] in a material file: the command `fe-fatigue material` "
+            "writes one to start from."
         )
     return float(finish * 10 ** (-NormalDist().inv_cdf(rules.survival) * material.scatter / material.k))

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ...arrays import Floats
 from ...errors import InputError, number
 from ...settings import LIFE_CAP
+from ...spelling import OPTION
 from ...units import Units
 from ..damage.ladder import line_means
 from ..damage.solver import Solver, make_solver, rules_from
@@ -58,7 +59,7 @@ class Notch:
     def ellipse(cls, size: float, kt: float) -> "Notch":
         """Inglis's hole, with the semi-axis `size` across the load. Kt = 3 is the hole, and a large Kt the crack."""
         size = _checked_size(size)
-        kt = number("The --kt of an ellipse", kt, above=1, below=1e100)
+        kt = number(f"The {OPTION.kt} of an ellipse", kt, above=1, below=1e100)
         return cls("ellipse", size, kt, partial(_inglis, size, 2 * size / (kt - 1)))
 
     @classmethod
@@ -87,8 +88,8 @@ class Notch:
             raise InputError(f"The table starts at depth {depths[0]:g}. It must start at 0, the notch root.")
         if (np.diff(depths) <= 0).any():
             raise InputError(f"The table's depths must rise, but row {(np.diff(depths) <= 0).argmax() + 2} does not.")
-        if number("--nominal", nominal) * stresses[0] <= 0:
-            raise InputError("The stress at the root and --nominal must have the same sign, and not be 0.")
+        if number(OPTION.nominal, nominal) * stresses[0] <= 0:
+            raise InputError(f"The stress at the root and {OPTION.nominal} must have the same sign, and not be 0.")
         kappa = np.maximum(stresses / nominal, 0)
         return cls("table", None, float(kappa[0]), partial(_tabulated, depths, kappa), (depths, kappa))
 
@@ -146,11 +147,17 @@ def doubts(notch: Notch, curve: Curve, amplitude: float) -> Iterator[str]:
     elif life < material.cycles_range[0]:
         yield f"The life is under {material.cycles_range[0]:g} cycles, where the critical distance no longer holds."
     if peak > 100 * material.one_cycle_strength:
-        yield f"The stress reaches {peak:.3g} MPa. If the load is not in {curve._units.stress}, set --units or --scale."
+        yield (
+            f"The stress reaches {peak:.3g} MPa. If the load is not in {curve._units.stress}, set {OPTION.units} or "
+            f"{OPTION.scale}."
+        )
     elif material.yield_strength and peak > material.yield_strength and not solver.plain.sees_yielding:
         yield f"The stress at the critical depth reaches {peak:.4g} MPa, past the yield strength."
     if notch.kind == "crack-like" and kappa < 1:
-        yield "κ is under 1: a0 is larger than the crack, where the asymptote overstates the life. Use --notch crack."
+        yield (
+            f"κ is under 1: a0 is larger than the crack, where the asymptote overstates the life. Use {OPTION.notch} "
+            "crack."
+        )
     if notch._table and depth * (4 if solver.rules.distance == "line" else 1) > notch._table[0][-1]:
         yield f"The table ends at depth {notch._table[0][-1]:g}, too soon for this life. Its last stress was kept."
 
@@ -194,10 +201,10 @@ def _inglis(a: float, b: float, depth: Floats) -> Floats:
 
 
 def _checked_size(size: float) -> float:
-    return number("--size", size, above=0, below=1e100)
+    return number(OPTION.size, size, above=0, below=1e100)
 
 
 def _checked_kt(kt: float) -> float:
-    if number("--kt", kt, below=1e100) < 1:
-        raise InputError(f"--kt must be at least 1, not {kt:g}: a notch raises the stress.")
+    if number(OPTION.kt, kt, below=1e100) < 1:
+        raise InputError(f"{OPTION.kt} must be at least 1, not {kt:g}: a notch raises the stress.")
     return float(kt)

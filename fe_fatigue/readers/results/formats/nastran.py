@@ -13,6 +13,7 @@ from ....arrays import Floats, Ints
 from ....errors import InputError
 from ....mesh.elements import CORNERS
 from ....mesh.model import COMPONENTS
+from ....spelling import OPTION
 from ..raw import Cells, Field, Result, Source, Step, cell_type, indices, labels, placed
 from ..stress import NoStressError, as_matrix
 from ..tidy.draft import averaged
@@ -78,7 +79,7 @@ def open_file(path: Path) -> Source:
         records = by_step[keys[index]]
         rows = [_rows(path, header, data) for header, data in records if _is_solid(header)]
         if not rows:
-            raise NoStressError(f"{path}, step {index + 1}: no solid element has stress. Choose another --step.")
+            raise NoStressError(f"{path}, step {index + 1}: no solid element has stress. Choose another {OPTION.step}.")
         warnings = (
             ["Shell, beam or spring elements were left out: they are not assessed."] if len(rows) < len(records) else []
         )

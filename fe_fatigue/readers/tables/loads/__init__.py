@@ -10,6 +10,7 @@ from typing import Any
 from ....arrays import Floats
 from ....errors import InputError
 from ....settings import RESIDUES
+from ....spelling import OPTION
 from ....theory.load.spectrum import Spectrum
 from ...files import existing_file, first_bytes
 from ..workbook import is_workbook
@@ -32,15 +33,17 @@ def read_load(
     residue: str = "repeat",
 ) -> Spectrum:
     """The one load that the options describe."""
-    kinds = {"--history": history, "--spectrum": spectrum, "--amplitude": amplitude}
+    kinds = {OPTION.history: history, OPTION.spectrum: spectrum, OPTION.amplitude: amplitude}
     given = [name for name, value in kinds.items() if value is not None]
     if len(given) != 1:
         found = f", not {' and '.join(given)}" if given else ""
-        raise InputError(f"Give one load: --history FILE, --spectrum FILE or --amplitude X{found}.")
+        raise InputError(
+            f"Give one load: {OPTION.history} FILE, {OPTION.spectrum} FILE or {OPTION.amplitude} X{found}."
+        )
     for name, used, owner in (
-        ("--column", column is not None, "--history"),
-        ("--residue", residue != RESIDUES[0], "--history"),
-        ("--mean", mean is not None, "--amplitude"),
+        (OPTION.column, column is not None, OPTION.history),
+        (OPTION.residue, residue != RESIDUES[0], OPTION.history),
+        (OPTION.mean, mean is not None, OPTION.amplitude),
     ):
         if used and given != [owner]:
             raise InputError(f"{name} goes with {owner}, not with {given[0]}. Leave it out.")

@@ -9,6 +9,7 @@ import numpy as np
 
 from ....arrays import Floats
 from ....errors import InputError
+from ....spelling import OPTION
 from ..table import split_unit
 from ..units import has_factor, is_unit
 from .recording import Channel
@@ -34,7 +35,9 @@ def choose(path: Path, channels: list[Channel], column: str | int | None) -> int
     """The index of the channel that `column` names, or else of the only one that can be a load."""
     blocks = any(split_unit(channel.name)[0] in ("amplitude", "range", "max", "from") for channel in channels)
     if blocks and column is None and any(split_unit(channel.name)[0] in ("count", "cycles") for channel in channels):
-        raise InputError(f"{path}: this looks like a table of blocks. Give it as --spectrum, or name a --column.")
+        raise InputError(
+            f"{path}: this looks like a table of blocks. Give it as {OPTION.spectrum}, or name a {OPTION.column}."
+        )
     loads = _possible_loads(channels)
     choices = ", ".join(f"{n + 1} '{channels[n].name}'".removesuffix(" ''") for n in loads[:_LISTED])
     choices += f" and {len(loads) - _LISTED} more" if len(loads) > _LISTED else ""
@@ -46,28 +49,32 @@ def choose(path: Path, channels: list[Channel], column: str | int | None) -> int
         ):
             raise InputError(
                 f"{path}: column {n + 1} may be the load, but holds cells such as '{channel.dressed}'. Write plain "
-                "numbers, with a leading minus and the unit in the heading; or name another --column."
+                f"numbers, with a leading minus and the unit in the heading; or name another {OPTION.column}."
             )
     if not loads:
         raise InputError(f"{path}: no column holds a load, only times or text. Export the load with them.")
     if column is None:
         if len(loads) == 1:
             return loads[0]
-        hint = " If this is a table of blocks, give it as --spectrum." if blocks else ""
-        raise InputError(f"{path}: several columns could be the load: {choices}. Choose one with --column.{hint}")
+        hint = f" If this is a table of blocks, give it as {OPTION.spectrum}." if blocks else ""
+        raise InputError(
+            f"{path}: several columns could be the load: {choices}. Choose one with {OPTION.column}.{hint}"
+        )
     found = _matches(channels, column)
     if len(found) != 1:
         cause = "several columns are called" if found else "there is no column"
-        raise InputError(f"{path}: {cause} {column!r}. Give --column one of: {choices}.")
+        raise InputError(f"{path}: {cause} {column!r}. Give {OPTION.column} one of: {choices}.")
     if _is_time(channels[found[0]]):
-        raise InputError(f"{path}: column {column!r} holds the time, not a load. Give --column one of: {choices}.")
+        raise InputError(
+            f"{path}: column {column!r} holds the time, not a load. Give {OPTION.column} one of: {choices}."
+        )
     return found[0]
 
 
 def _matches(channels: list[Channel], column: str | int) -> list[int]:
     """The closest spelling wins, and brackets that were given are never dropped. Else a number counts from 1."""
     if isinstance(column, bool) or not isinstance(column, str | Integral):
-        raise InputError(f"--column takes a name or a number, not {column!r}.")
+        raise InputError(f"{OPTION.column} takes a name or a number, not {column!r}.")
     word = str(column).strip()
     exact = [n for n, channel in enumerate(channels) if word and word in (channel.name, channel.label)]
     if _counted(channels, word) and not (isinstance(column, str) and len(exact) == 1):
@@ -111,7 +118,8 @@ def naming_doubts(path: Path, channels: list[Channel], column: str | int | None,
         return ()
     return (
         f"The heading '{channel.name}' in {path} says more than a name and a known unit. The numbers were read as "
-        "they stand: check --scale or --model-load, and give --column that whole heading to confirm it.",
+        f"they stand: check {OPTION.scale} or {OPTION.model_load}, and give {OPTION.column} that whole heading to "
+        "confirm it.",
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ....arrays import Floats
 from ....errors import InputError
+from ....spelling import OPTION
 from .clock import Pace
 
 _COUNTED = 20  # samples; with fewer, an early value that equals their number is chance
@@ -60,7 +61,7 @@ def pauses(path: Path, pace: Pace | None, samples: int) -> tuple[str, ...]:
     return (
         f"The clock of {path} has pauses: its stretches of samples cover {recorded:.4g} s of "
         f"{recorded / pace.covered:.4g} s. Cycles between them are not in the file, and were not counted. Unless "
-        "--block says otherwise, a life in hours leaves the pauses out.",
+        f"{OPTION.block} says otherwise, a life in hours leaves the pauses out.",
     )
 
 

@@ -1,6 +1,7 @@
 """The local-strain method on the elastic stress at the depth of the final life."""
 
 from ....arrays import Floats
+from ....spelling import OPTION
 from ..gassner import bounded_life
 from ..local_strain import Yielding
 from .shift import Shift
@@ -19,7 +20,7 @@ class StrainShift(Shift):
             return ()
         return (
             f"Under {shortest:g} cycles, strain-shift allows for yielding twice, by its large depth and by Neuber's "
-            "rule, and has given lives up to 25 times those of tests. Use --method strain-life at this load.",
+            f"rule, and has given lives up to 25 times those of tests. Use {OPTION.method} strain-life at this load.",
         )
 
     def life_along(self, depth: Floats, tension: Floats, compression: Floats) -> tuple[float, float]:
