@@ -137,6 +137,13 @@ def sequence_steps(given: Any) -> list[int] | None:
     return steps
 
 
+def sequence_text(steps: list[int]) -> str:
+    """What `sequence_steps` reads back as these steps."""
+    if len(steps) > 3 and steps == list(range(steps[0], steps[-1] + 1)):
+        return f"{steps[0]}-{steps[-1]}"
+    return ",".join(map(str, steps))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Several:
     """Several loads. Their reader checks these."""

@@ -30,7 +30,7 @@ wide = cast(Callable[[Any], int], np.int64)
 forward = cast(Callable[[Any], int], np.uint64)
 
 
-def plain(array: Floats) -> Floats:
+def contiguous(array: Floats) -> Floats:
     """The array in the one layout that the kernels are compiled for; a copy only if need be."""
     return np.require(array, float, ["C", "W", "E"])
 

@@ -9,8 +9,9 @@ from fe_fatigue.settings import CRITERIA, METHODS
 from tests.conftest import ROOT
 
 PACKAGE = ROOT / "fe_fatigue"
-ROOMS = """theory.material theory.load theory.damage theory.planes theory.notch theory.fit mesh readers.files
-readers.digest readers.results readers.tables readers life.loading life output api study cli"""
+ROOMS = """theory.material theory.load theory.damage theory.critical_plane theory.notch theory.fit mesh readers.files
+readers.digest readers.results readers.tables readers life.loading load_input life vibration refine welds load_kinds
+pipeline output api study cli"""
 
 
 def module_of(path):

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..errors import InputError, number
-from ..life.flags import FLAGS
 from ..settings import Settings
 from ..units import Units
 from . import options
@@ -45,6 +44,7 @@ def command(model: str, nominal: float, rank: int, material: str, out: str | Non
     with progress_bar():
         from ..api import analyse
         from ..life.compare import compare
+        from ..life.flags import FLAGS
         from ..life.hotspot import pick_hotspot
 
         make_notch(given, Units())  # refuses a bad notch before the long work
@@ -55,7 +55,10 @@ def command(model: str, nominal: float, rank: int, material: str, out: str | Non
         rows = list(zip(*(getattr(compared, name).tolist() for name in _COLUMNS), strict=True))
         if out is not None:
             _write(compared, rows, out)
-    warnings = [*result.warnings, *(f"Hotspot {rank} is flagged {flag}: {FLAGS[flag]}." for flag in spot.flags)]
+    warnings = [
+        *result.warnings,
+        *(f"Hotspot {rank} is flagged {flag}: {FLAGS[flag].meaning()}." for flag in spot.flags),
+    ]
     print_warnings(warnings)
     if as_json:
         facts = {name: getattr(compared, name) for name in ("life_fe", "life_analytical", "ratio", "agrees", "verdict")}
@@ -81,7 +84,7 @@ def command(model: str, nominal: float, rank: int, material: str, out: str | Non
 
 def _per_load(result: "LifeMap", spot: "Hotspot") -> float:
     """From --nominal to the nominal stress per unit of the hotspot's load."""
-    if result.superposed is None:
+    if result.load.spectrum:
         return result.settings.scale / result.settings.model_load
     return 1 / spot.site.solver.spectrum.peak_amplitude
 

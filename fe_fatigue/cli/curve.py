@@ -50,7 +50,7 @@ def command(material: str, scale: float, units: str, out: str | None, as_json: b
         "depth": depth,
         "peak_amplitude": amplitude,
         "cycles_per_block": solver.cycles_per_block,
-        "shift_factor": solver.plain.shift_factor,
+        "shift_factor": solver.shift_factor,
         "corner_cycles": corners,
         "units": str(unit),
         "warnings": [*spectrum.warnings, *steel.warnings, *doubts(notch, curve, amplitude)],
@@ -66,7 +66,7 @@ def command(material: str, scale: float, units: str, out: str | None, as_json: b
         ["Largest nominal amplitude", f"{amplitude:.5g} {unit.stress}"],
         ["Critical depth", f"{depth:.4g} {unit.length}"],
         ["κ", f"{facts['kappa']:.4f}"],
-        ["Shift factor G", f"{solver.plain.shift_factor:.6g}"],
+        ["Shift factor G", f"{solver.shift_factor:.6g}"],
     ]
     if corners:
         rows.append(["Corners N0 and N*", f"{corners[0]:.4g} and {corners[1]:.4g} cycles"])

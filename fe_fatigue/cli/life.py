@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..life.flags import FLAGS
 from . import options
 from .printing import print_json, print_notes, print_table, print_warnings, progress_bar, wrapped
 
@@ -18,6 +17,7 @@ if TYPE_CHECKING:
 @options.material
 @options.load
 @options.several
+@options.vibration
 @options.declared("out", required=True, type=click.Path(path_type=Path))
 @options.settings
 @options.reading
@@ -54,7 +54,7 @@ def show_and_save(result: "Result", out: Path, *, report: bool, as_json: bool) -
 
 
 def _print_inputs(result: "Result") -> None:
-    from ..output import account
+    from ..output import statements
 
     model, solver, settings, reading = result.model, result.solver, result.settings, result.model.reading
     assumed = " (assumed; see --units)" if model.units_from == "default" else ""
@@ -63,31 +63,28 @@ def _print_inputs(result: "Result") -> None:
     materials = " and ".join(material.name for material in result.materials)
     rules = f"{settings.method}, {settings.distance} method, {settings.mean_stress}, {' and '.join(criteria)} criterion"
     rows = [("Model", f"{model.path}: {model.grid.n_points:,} nodes, in {model.units}{assumed}")]
-    if result.superposed is None:
-        shift = f"G = {solver.plain.shift_factor:.4g} ({solver.plain.shift_factor_reversed:.4g} under compression)"
-        rows += [("Stress", f"{', '.join(reading['arrays'])}, {order}, step {reading['step']}")]
-        rows += [("Load", f"peak amplitude {solver.spectrum.peak_amplitude:.4g}, {shift}")]
-    else:
-        rows += [("Stress", order), ("Steps", account.sequence(result))]
-        for place, (name, low, high) in enumerate(account.channels(result), 1):
-            rows += [(f"Load {place}", f"{name}, times {low:.4g}" + (f" to {high:.4g}" if low < high else ""))]
-    for label, text in (*rows, ("Block", account.block(result)), ("Material", f"{materials}; {rules}")):
+    if result.load.spectrum:
+        order = f"{', '.join(reading['arrays'])}, {order}, step {reading['step']}"
+    rows += [("Stress", order), *result.load.describe(solver, settings)]
+    for label, text in (*rows, ("Block", statements.block(result)), ("Material", f"{materials}; {rules}")):
         if text:
             click.echo(f"{label:9} {text}")
 
 
 def _print_answer(result: "Result") -> None:
-    from ..output import account, phrases
+    from ..output import phrases, statements
 
     click.echo()
     click.secho(phrases.answer(result.hotspots[0], result.service, _short), bold=True)
-    for line in filter(None, (account.worst_sound(result, _short), account.survival(result), account.safety(result))):
+    for line in filter(
+        None, (statements.worst_real(result, _short), statements.survival(result), statements.safety(result))
+    ):
         click.echo(line)
-    print_notes([*account.notes(result), account.not_assessed(result)])
+    print_notes([*result.notes, statements.not_assessed(result)])
     click.echo()
-    columns = account.columns(result, _short)
+    columns = statements.columns(result, _short)
     print_table(list(columns), zip(*columns.values(), strict=True))
-    click.secho("\n" + wrapped(account.STRESSES), dim=True)
+    click.secho("\n" + wrapped(statements.STRESSES), dim=True)
     print_flags({flag for spot in result.hotspots for flag in spot.flags})
 
 
@@ -97,7 +94,9 @@ def _short(value: float) -> str:
 
 
 def print_flags(raised: set[str]) -> None:
+    from ..life.flags import FLAGS
+
     if raised:
         click.echo("\nA flagged life is doubtful:")
     for name in filter(raised.__contains__, FLAGS):
-        click.echo(wrapped(f"{name}: {FLAGS[name]}.", "  ", "    "))
+        click.echo(wrapped(f"{name}: {FLAGS[name].meaning()}.", "  ", "    "))

@@ -7,7 +7,7 @@ import click
 
 from ..option import take as take
 from ..settings import LOAD as LOAD
-from ..settings import OPTIONS, SEVERAL
+from ..settings import OPTIONS, SEVERAL, VIBRATION
 from ..settings import READING as READING
 from ..settings import RULES as RULES
 from ..settings import SETTINGS as SETTINGS
@@ -47,3 +47,4 @@ def named(*names: str) -> Decorator:
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object, and nothing else.")
 material = declared("material", required=True)
 load, several, reading, rules, settings = (named(*names) for names in (LOAD, SEVERAL, READING, RULES, SETTINGS))
+vibration = named(*VIBRATION)

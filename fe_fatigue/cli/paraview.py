@@ -29,7 +29,7 @@ def command() -> None:
 @options.as_json
 def install(folder: Path | None, mend: bool, as_json: bool) -> None:
     """Write the plugin, which will run this copy of fe-fatigue, and print its path."""
-    from fe_fatigue_plugins import paraview_install
+    from fe_fatigue_plugins.paraview import install as paraview_install
 
     path = paraview_install.install(folder or paraview_install.default_folder())
     cure = paraview_install.mend_needed()

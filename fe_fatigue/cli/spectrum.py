@@ -36,10 +36,10 @@ def command(material: str, listed: bool, out: str | None, as_json: bool, **given
     facts: dict[str, Any] = {
         "cycles_per_block": spectrum.cycles_per_block,
         "peak_amplitude": spectrum.peak_amplitude,
-        "shift_factor": solver.plain.shift_factor if solver else 0.0,
-        "shift_factor_reversed": solver.plain.shift_factor_reversed if solver else 0.0,
-        "equivalent_amplitude": solver.plain.weights[0] if solver else 0.0,
-        "equivalent_amplitude_reversed": solver.plain.weights[1] if solver else 0.0,
+        "shift_factor": solver.shift_factor if solver else 0.0,
+        "shift_factor_reversed": solver.shift_factor_reversed if solver else 0.0,
+        "equivalent_amplitude": solver.weights[0] if solver else 0.0,
+        "equivalent_amplitude_reversed": solver.weights[1] if solver else 0.0,
         "reading": spectrum.reading,
         "warnings": [*spectrum.warnings, *_remarks(solver)],
     }
@@ -70,11 +70,10 @@ def command(material: str, listed: bool, out: str | None, as_json: bool, **given
 def _remarks(solver: "Solver | None") -> list[str]:
     if solver is None:
         return ["The load does not vary, so it has no cycles."]
-    if solver.plain.scales:
+    if solver.scales:
         return []
     return [
-        f"With these options G depends on the stress. It is given for a life of "
-        f"{solver.plain.reference_cycles:.3g} cycles."
+        f"With these options G depends on the stress. It is given for a life of {solver.reference_cycles:.3g} cycles."
     ]
 
 
@@ -95,4 +94,4 @@ def _write(spectrum: "Spectrum", solver: "Solver | None", cycles: list[tuple[flo
         save(loads.exceedance(spectrum), scratch / "exceedance.png")
         save(loads.range_mean(spectrum), scratch / "range_mean.png")
         if solver:
-            save(loads.contributions(solver.plain), scratch / "damage.png")
+            save(loads.contributions(solver), scratch / "damage.png")

@@ -31,7 +31,7 @@ from .hotspot import Hotspot, pick_hotspot
 from .loading import Loading, Profile
 from .loading.making import one_load
 from .solve import solve
-from .survey import survey_of
+from .surface_paths import find_surface_paths
 
 _ROUNDS = 3
 _DOUBTS = ("coarse_mesh", "thin_wall", "loaded_surface")
@@ -133,7 +133,7 @@ class _Specimen:
     def path(self, material: constants.Material, spot: Hotspot, depth: Floats) -> Profile:
         loading = self.loading(material)
         return loading.profile(
-            depth, survey_of(self.model, loading, self.settings).trace(spot.site.index, depth).tensors
+            depth, find_surface_paths(self.model, loading, self.settings).trace(spot.site.index, depth).tensors
         )
 
 
@@ -177,7 +177,7 @@ def _notched(
 
 def _remarks(specimen: _Specimen, before: Hotspot, after: Hotspot, settled: bool) -> Iterator[str]:
     yield from specimen.model.warnings
-    yield from (f"At the specimen's hotspot, {FLAGS[flag]}." for flag in after.flags if flag in _DOUBTS)
+    yield from (f"At the specimen's hotspot, {FLAGS[flag].meaning()}." for flag in after.flags if flag in _DOUBTS)
     if not settled:
         yield (
             f"With the fitted a0, hotspot {specimen.rank} moves from node {before.node} to {after.node}. "

@@ -7,15 +7,16 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError, number
+from ..exhibits import Exhibit
 from ..settings import LIFE_CAP
 from ..spelling import OPTION
 from ..theory.damage.solver import Solver
 from ..theory.notch.curves import Curve
 from ..units import Units
-from .flags import flag_names, is_sound
+from .flags import flag_names, is_real
 from .loading import Loading, Profile
-from .loading.descent import sampled_depths
-from .survey import Survey
+from .loading.path_sampling import sampled_depths
+from .surface_paths import SurfacePaths
 
 Triple = tuple[float, float, float]
 
@@ -40,6 +41,8 @@ class Site:
     units: Units
     profile: Profile
     depth: float  # the critical one, in mm
+    depth_factor: float = 1.0  # on a0, for the size of the section. The profile's solver has it already
+    tensors: Floats | None = None  # the loading's fields at each depth of the profile. A stored result has none
 
     @property
     def solver(self) -> Solver:
@@ -71,6 +74,12 @@ class Hotspot:
     body: int = 1  # counted from 1, as in the region body:N
     material: str = ""  # the name of the one that it was assessed in
     life_service: float | None = None  # in the unit that a block stands for, if one is known
+    life_cycles_band: tuple[float, float] | None = None  # where nine tests in ten have fallen, if tests tell
+    surface_life_cycles: float | None = None  # by the stress at the surface, if the wall is thin
+    refined: bool | None = None  # whether the life comes from a finer mesh. None if no refining was asked for
+    unrefined_life_cycles: float | None = None  # the life on the given mesh, if it was refined
+    facts: dict[str, Any] = field(default_factory=dict, repr=False)  # more keys of its JSON record
+    exhibits: tuple[Exhibit, ...] = field(default=(), repr=False)
 
     def curve(self, nominal: float | None = None) -> Curve:
         """The Gaßner curve here, with its `woehler` curve and its `kappa`, from the stress along `path`.
@@ -86,7 +95,7 @@ class Hotspot:
 
 
 def hotspot_at(
-    survey: Survey,
+    surface_paths: SurfacePaths,
     loading: Loading,
     node: int,
     found: tuple[float, float] | None = None,
@@ -94,16 +103,19 @@ def hotspot_at(
     safety: float | None = None,
 ) -> Hotspot:
     """Any node as a hotspot. `found` is its life and its depth in mm; by default, those that its own path gives."""
-    units = survey.model.units
-    depths = _depths(loading.solver, survey.geometry.size * survey.mm)
-    trace = survey.trace(node, depths)
-    profile = loading.profile(depths, trace.tensors, found and found[1])
+    units = surface_paths.model.units
+    depths = _depths(loading.solver, surface_paths.geometry.size * surface_paths.mm)
+    factor = float(surface_paths.depth_factor_at(np.array([node]))[0])
+    trace = surface_paths.trace(node, factor * depths)
+    profile = loading.profile(depths, trace.tensors, found and found[1] / factor)
+    depths = factor * depths
+    profile = replace(profile, depth=depths, solver=profile.solver.with_a0_times(factor))
     life, depth = found or profile.life()
     stresses = profile.tension / units.mpa, profile.compression / units.mpa, profile.stress / units.mpa
     path = StressPath(depths / units.mm, trace.points, *stresses, trace.leaves_at)
     return Hotspot(
-        node=int(survey.model.node_ids[node]),
-        position=triple(survey.cells.points[node]),
+        node=int(surface_paths.model.node_ids[node]),
+        position=triple(surface_paths.cells.points[node]),
         direction=triple(trace.direction),
         plane=triple(profile.plane * np.sign(profile.plane[np.abs(profile.plane).argmax()])),
         life_cycles=life,
@@ -115,8 +127,8 @@ def hotspot_at(
         flags=flag_names(flags),
         safety_factor=None if safety is None else float(safety),
         path=path,
-        site=Site(node, units, profile, float(depth)),
-        body=int(survey.geometry.body[node]),
+        site=Site(node, units, profile, float(depth), factor, trace.tensors),
+        body=int(surface_paths.geometry.body[node]),
         material=loading.solver.material.name,
     )
 
@@ -139,9 +151,9 @@ def in_blocks(life: Floats | float, cycles_per_block: float) -> Floats:
     return np.minimum(life / cycles_per_block, LIFE_CAP)
 
 
-def sound_rank(hotspots: tuple[Hotspot, ...]) -> int:
+def real_rank(hotspots: tuple[Hotspot, ...]) -> int:
     """Of the worst hotspot that is no artefact. 1 if there is none."""
-    return next((rank for rank, spot in enumerate(hotspots, 1) if is_sound(spot.flags)), 1)
+    return next((rank for rank, spot in enumerate(hotspots, 1) if is_real(spot.flags)), 1)
 
 
 def pick_hotspot(hotspots: tuple[Hotspot, ...], rank: int) -> Hotspot:

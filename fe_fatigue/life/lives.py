@@ -7,10 +7,10 @@ import numpy as np
 from .. import progress
 from ..arrays import Floats, Ints
 from ..settings import LIFE_CAP
-from .assignment import ALL, Assignment
 from .loading import Points
 from .process_zone import ProcessZone, of_lives
-from .survey import Survey
+from .regions import ALL, Regions
+from .surface_paths import SurfacePaths
 
 UNASSESSED = 10 * LIFE_CAP
 
@@ -27,20 +27,22 @@ class Lives:
     zone: ProcessZone
 
 
-def first_lives(survey: Survey, assignment: Assignment, points: Points) -> Lives:
+def first_lives(surface_paths: SurfacePaths, regions: Regions, points: Points) -> Lives:
     progress.report("Following the paths", 0.45)
-    path_life, path_depth = assignment.along_paths(survey, np.arange(len(survey.along)))
+    path_life, path_depth = regions.along_paths(surface_paths, np.arange(len(surface_paths.along)))
     progress.report("Applying the process zone", 0.55)
-    return zoned(survey, assignment, points, path_life, path_depth)
+    return zoned(surface_paths, regions, points, path_life, path_depth)
 
 
-def zoned(survey: Survey, assignment: Assignment, points: Points, path_life: Floats, path_depth: Floats) -> Lives:
-    surface = survey.boundary.nodes
+def zoned(
+    surface_paths: SurfacePaths, regions: Regions, points: Points, path_life: Floats, path_depth: Floats
+) -> Lives:
+    surface = surface_paths.boundary.nodes
     own = points.life.copy()
     own[surface] = path_life
-    zone = ProcessZone(survey, assignment, points, path_life, path_depth)
-    mapped, setter = zone.apply(own, of_lives(survey, assignment))
-    depth = assignment.depth_for(ALL, own)
+    zone = ProcessZone(surface_paths, regions, points, path_life, path_depth)
+    mapped, setter = zone.apply(own, of_lives(surface_paths, regions))
+    depth = regions.depth_for(ALL, own)
     depth[surface] = path_depth
-    mapped[~assignment.assessed] = UNASSESSED
+    mapped[~regions.assessed] = UNASSESSED
     return Lives(points, own, depth, setter, mapped, zone)

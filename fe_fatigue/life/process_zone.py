@@ -17,11 +17,11 @@ from ..arrays import Bools, Floats, Ints
 from ..compiled import elementwise, together
 from ..mesh.basins import basins
 from ..mesh.graph import cell_range, node_maximum, summits
-from ..mesh.nearby import Found, Seekers, best_within, ranked
+from ..mesh.nearby import Leaders, Seekers, best_within, ranked
 from ..mesh.vectors import dots
-from .assignment import Assignment
 from .loading import Loading, Points
-from .survey import Survey
+from .regions import Regions
+from .surface_paths import SurfacePaths
 
 SAME_STRESS = 1e-6  # stresses this close rank alike, so that rounding cannot change a leader
 HILL = 1.03  # a peak of surface stress is a notch of its own if the stress falls by this on every way to a higher one
@@ -30,7 +30,7 @@ ROOT = 1.1  # and if it also falls by this on the way down to the depth
 Measure = Callable[[Ints, Floats], Floats]  # of some nodes, each with a number
 
 
-class Scale(NamedTuple):
+class ZoneScale(NamedTuple):
     """How the quantity that is being mapped, a life or a safety factor, goes with a zone's radius in model units."""
 
     radius: Measure
@@ -43,10 +43,12 @@ class Led(NamedTuple):
 
 
 class ProcessZone:
-    def __init__(self, survey: Survey, assignment: Assignment, points: Points, path_life: Floats, path_depth: Floats):
-        self.survey, surface = survey, survey.boundary.nodes
-        self.group = survey.geometry.part * np.int32(len(assignment.loadings)) + assignment.material
-        severity = _with_singular_corners(survey, points.severity)
+    def __init__(
+        self, surface_paths: SurfacePaths, regions: Regions, points: Points, path_life: Floats, path_depth: Floats
+    ):
+        self.surface_paths, surface = surface_paths, surface_paths.boundary.nodes
+        self.group = surface_paths.geometry.part * np.int32(len(regions.loadings)) + regions.material
+        severity = _with_singular_corners(surface_paths, points.severity)
         highest = max(float(severity.max()), 1e-300)
 
         def height(values: Floats) -> Floats:
@@ -55,28 +57,28 @@ class ProcessZone:
         self.rank = elementwise(lambda some: np.round(height(some) / SAME_STRESS), severity)
         self.rank[surface] += 0.25 - np.log10(path_life) / 2000  # among equals the shortest life leads
         hill, self.summit = together(
-            lambda: _hills(survey, height(severity[surface])),
-            lambda: summits(survey.cells, self.rank, self.group, surface),
+            lambda: _hills(surface_paths, height(severity[surface])),
+            lambda: summits(surface_paths.cells, self.rank, self.group, surface),
         )
-        self.leaders = ranked(survey.boundary.tree, self.rank[surface], self.group[surface], hill)
+        self.leaders = ranked(surface_paths.boundary.tree, self.rank[surface], self.group[surface], hill)
         # Where the stress does not fall along a path, its node is no notch root, on whatever hill it lies.
-        falls = path_life >= points.life[surface] * ROOT**assignment.slope
-        rows = np.flatnonzero(~falls & (path_depth > 2 * assignment.main.solver.depths[0]))
-        falls[rows] = _dips(survey, assignment.main, points.severity[surface], hill, rows, path_depth)
+        falls = path_life >= points.life[surface] * ROOT**regions.slope
+        rows = np.flatnonzero(~falls & (path_depth > 2 * regions.main.solver.depths[0]))
+        falls[rows] = _dips(surface_paths, regions.main, points.severity[surface], hill, rows, path_depth)
         self.hill = np.where(falls, hill, -1)
 
     @cached_property
     def _inner_peaks(self) -> Ints:
         peaks = np.flatnonzero(self.summit == np.arange(len(self.summit), dtype=self.summit.dtype))
-        return peaks[self.survey.path_of[peaks] < 0]
+        return peaks[self.surface_paths.path_of[peaks] < 0]
 
-    def apply(self, own: Floats, scale: Scale) -> Led:
+    def apply(self, own: Floats, scale: ZoneScale) -> Led:
         """The map that the zone makes of the nodes' own values.
 
         A surface node answers to its leader and to its leader's leader. The chain ends there: followed further, the
         sharp end of a ridge would hide a blunt end that fails first. An inner node answers to the node uphill of it.
         """
-        surface = self.survey.boundary.nodes
+        surface = self.surface_paths.boundary.nodes
         value = own.copy()
         setter = np.arange(len(own))
         found = self._seek(surface, own, own[surface], scale)
@@ -92,40 +94,42 @@ class ProcessZone:
         setter[nodes[speaks]] = setter[self.summit[nodes[speaks]]]
         return Led(value, setter)
 
-    def _under_summits(self, nodes: Ints, own: Floats, top: Floats, once: Led, scale: Scale) -> tuple[Floats, Bools]:
+    def _under_summits(
+        self, nodes: Ints, own: Floats, top: Floats, once: Led, scale: ZoneScale
+    ) -> tuple[Floats, Bools]:
         """Inner nodes rise to the values of their summits, `top`, as far as they lie in the surface's zone.
 
         Also whether the summit stands for each. It does for a lobe of its stress that reaches just beyond the zone.
         """
-        survey = self.survey
+        surface_paths = self.surface_paths
         summit = self.summit[nodes]
-        way = survey.cells.points[nodes] - survey.cells.points[summit]
-        row = survey.path_of[summit]
+        way = surface_paths.cells.points[nodes] - surface_paths.cells.points[summit]
+        row = surface_paths.path_of[summit]
         distance = np.sqrt(dots(way, way))
         # Long, thin cells can put a node just under the surface and yet far from the surface's nodes.
-        depth = np.where(row < 0, distance, abs(dots(way, survey.along.paths.direction[row])))
+        depth = np.where(row < 0, distance, abs(dots(way, surface_paths.along.paths.direction[row])))
         value = np.maximum(own[nodes], scale.most(nodes, np.minimum(2 * depth, distance)))
         deep = value < top
         value[deep] = np.maximum(value[deep], self._step(nodes[deep], own, once, scale).value)
         return np.minimum(value, top), (value > own[nodes]) | (distance <= 2 * scale.radius(nodes, own[nodes]))
 
-    def _step(self, nodes: Ints, own: Floats, theirs: Led, scale: Scale) -> Led:
+    def _step(self, nodes: Ints, own: Floats, theirs: Led, scale: ZoneScale) -> Led:
         return _raised(nodes, own, self._seek(nodes, own, theirs.value, scale), theirs, scale)
 
-    def _seek(self, nodes: Ints, own: Floats, theirs: Floats, scale: Scale) -> Found:
-        survey, row = self.survey, self.survey.path_of[nodes]
+    def _seek(self, nodes: Ints, own: Floats, theirs: Floats, scale: ZoneScale) -> Leaders:
+        surface_paths, row = self.surface_paths, self.surface_paths.path_of[nodes]
         seekers = Seekers(
-            survey.cells.points.take(nodes, 0),
-            survey.along.paths.direction.take(row, 0),
+            surface_paths.cells.points.take(nodes, 0),
+            surface_paths.along.paths.direction.take(row, 0),
             self.group[nodes],
             np.where(row < 0, -1, self.hill[row]).astype(np.int32),
             scale.radius(nodes, own[nodes]),
             np.floor(self.rank[nodes]) + 0.5,
         )
-        return best_within(self.leaders, seekers, scale.radius(survey.boundary.nodes, theirs))
+        return best_within(self.leaders, seekers, scale.radius(surface_paths.boundary.nodes, theirs))
 
 
-def _raised(nodes: Ints, own: Floats, found: Found, theirs: Led, scale: Scale) -> Led:
+def _raised(nodes: Ints, own: Floats, found: Leaders, theirs: Led, scale: ZoneScale) -> Led:
     """Each node's value is raised to its leader's, as far as its zone then still holds that leader."""
     value = own[nodes]
     setter = nodes.copy()
@@ -141,30 +145,30 @@ def _raised(nodes: Ints, own: Floats, found: Found, theirs: Led, scale: Scale) -
     return Led(value, setter)
 
 
-def of_lives(survey: Survey, assignment: Assignment) -> Scale:
+def of_lives(surface_paths: SurfacePaths, regions: Regions) -> ZoneScale:
     """The radius is a0 of the life."""
-    return Scale(
-        lambda nodes, life: 2 / survey.mm * assignment.depth_for(nodes, life),
-        lambda nodes, radius: assignment.life_for(nodes, radius * (survey.mm / 2)),
+    return ZoneScale(
+        lambda nodes, life: 2 / surface_paths.mm * regions.depth_for(nodes, life),
+        lambda nodes, radius: regions.life_for(nodes, radius * (surface_paths.mm / 2)),
     )
 
 
-def at_life(survey: Survey, assignment: Assignment, life: float) -> Scale:
+def at_life(surface_paths: SurfacePaths, regions: Regions, life: float) -> ZoneScale:
     """The radius is a0 of this life, whatever the value."""
-    radii = np.array([2 / survey.mm * each.solver.depth_for(np.array([life]))[0] for each in assignment.loadings])
-    return Scale(
-        lambda nodes, _: radii[assignment.material[nodes]],
-        lambda nodes, radius: np.where(radius <= radii[assignment.material[nodes]], np.inf, 0.0),
+    radii = np.array([2 / surface_paths.mm * each.solver.depth_for(np.array([life]))[0] for each in regions.loadings])
+    return ZoneScale(
+        lambda nodes, _: radii[regions.material[nodes]],
+        lambda nodes, radius: np.where(radius <= radii[regions.material[nodes]], np.inf, 0.0),
     )
 
 
-def _hills(survey: Survey, height: Floats) -> Ints:
+def _hills(surface_paths: SurfacePaths, height: Floats) -> Ints:
     """For each surface node, a label for the peak of stress that it belongs to. `height` is a logarithm."""
-    surface = survey.geometry.surface
-    boundary = survey.boundary
+    surface = surface_paths.geometry.surface
+    boundary = surface_paths.boundary
     free = ~boundary.mirror[surface.face]
     face = surface.face[free]
-    row = survey.path_of[surface.node[free]]
+    row = surface_paths.path_of[surface.node[free]]
     level = np.full(surface.faces, 30.0)
     best = np.full(len(height), np.inf)
     np.minimum.at(level, face, -height[row])
@@ -175,30 +179,32 @@ def _hills(survey: Survey, height: Floats) -> Ints:
     return hill
 
 
-def _dips(survey: Survey, loading: Loading, severity: Floats, hill: Ints, rows: Ints, depth: Floats) -> Bools:
+def _dips(
+    surface_paths: SurfacePaths, loading: Loading, severity: Floats, hill: Ints, rows: Ints, depth: Floats
+) -> Bools:
     """Of some paths, those near the top of a hill whose stress has risen again at the depth, as across a ligament."""
     top = np.zeros(hill.max() + 1)
     dips = np.zeros(len(rows), bool)
     np.maximum.at(top, hill, severity)
     high = severity[rows] * HILL > top[hill[rows]]
     rows = rows[high]
-    under = loading.severity(survey.along.take(rows).at(depth[rows, None] * [0.25, 0.5])).reshape(-1, 2)
+    under = loading.severity(surface_paths.along.take(rows).at(depth[rows, None] * [0.25, 0.5])).reshape(-1, 2)
     dips[high] = under.min(1) * ROOT < severity[rows]
     return dips
 
 
-def _with_singular_corners(survey: Survey, nodal: Floats) -> Floats:
+def _with_singular_corners(surface_paths: SurfacePaths, nodal: Floats) -> Floats:
     """The nodes' severity, with each sharp re-entrant corner above its cells' other nodes.
 
     The true stress there has no limit. Averaging can leave the node's value under a neighbour's, which would then
     have no leader.
     """
-    directions = survey.boundary.directions
+    directions = surface_paths.boundary.directions
     corners = directions.node[directions.singular]
     if not len(corners):
         return nodal
     severity = nodal.copy()
     severity[corners] = 0
-    around = node_maximum(survey.cells, cell_range(survey.cells, severity)[1])
+    around = node_maximum(surface_paths.cells, cell_range(surface_paths.cells, severity)[1])
     severity[corners] = np.maximum(nodal[corners], around[corners] * (1 + 3 * SAME_STRESS))
     return severity

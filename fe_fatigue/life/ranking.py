@@ -10,19 +10,18 @@ from ..mesh.basins import basins
 from ..mesh.cells import Cells, corners_of
 from ..mesh.graph import cell_range
 from ..settings import LIFE_CAP
-from .doubts import Doubts
-from .flags import ARTEFACTS, BIT
+from .flags import ARTEFACT_BITS, bits_of_minimum
+from .flags.evidence import MapEvidence
 from .hotspot import Hotspot, hotspot_at
 from .lives import UNASSESSED, Lives
-from .survey import Survey
+from .surface_paths import SurfacePaths
 
 # As ratios of stress, which the slope of the S-N curve turns into ratios of life:
 PROMINENCE = 1.1  # a minimum is separate if the stress falls by this much on every way to a worse one
-FAINTEST = 2.5  # a place this much less stressed than the first sound hotspot is not listed
+FAINTEST = 2.5  # a place this much less stressed than the first real hotspot is not listed
 SAME_LIFE = 1 + 1e-5
 RIPPLE = 3  # within so many cells of a support, a minimum is a ripple of the support's stress
 MOST_MINIMA = 2000  # beyond these, minima are the noise of lightly stressed regions
-_ARTEFACT = sum(BIT[name] for name in ARTEFACTS)
 
 
 class Minima(NamedTuple):
@@ -46,76 +45,76 @@ def lowest_nodes(cells: Cells, lives: Lives, minima: Minima, most: int = 20) -> 
 
 class Ranking(NamedTuple):
     hotspots: tuple[Hotspot, ...]
-    sound: Hotspot | None  # the worst that looks like no support or load; listed, unless the list holds only one
+    real: Hotspot | None  # the worst that looks like no support or load; listed, unless the list holds only one
 
 
 @dataclass(eq=False)
-class _Found:
+class _Minimum:
     node: int
     life: float
     bottoms: list[int]  # of its basins
-    is_sound: bool
+    is_real: bool
     ripples: float  # how far they reach, in the model's units
 
 
-def find_hotspots(doubts: Doubts, minima: Minima, flags: Ints, safety: Floats | None, most: int) -> Ranking:
+def find_hotspots(evidence: MapEvidence, minima: Minima, flags: Ints, safety: Floats | None, most: int) -> Ranking:
     """`flags` are those of the map. The minima may get more here."""
-    survey = doubts.survey
-    assignment = doubts.assignment
-    lives = doubts.lives
-    found = _separate(doubts, minima, flags, most)
+    surface_paths = evidence.surface_paths
+    regions = evidence.regions
+    lives = evidence.lives
+    found = _separate(evidence, minima, flags, most)
     least_safe = np.full(len(minima.basin), np.inf)
     if safety is not None:
-        np.minimum.at(least_safe, minima.basin, cell_range(survey.cells, safety)[0])
+        np.minimum.at(least_safe, minima.basin, cell_range(surface_paths.cells, safety)[0])
 
-    def hotspot(each: _Found) -> Hotspot:
+    def hotspot(each: _Minimum) -> Hotspot:
         node = each.node
         factor = None if safety is None else least_safe[each.bottoms].min()
         return hotspot_at(
-            survey, assignment.at(node), node, (each.life, lives.depth[lives.setter[node]]), flags[node], factor
+            surface_paths, regions.at(node), node, (each.life, lives.depth[lives.setter[node]]), flags[node], factor
         )
 
-    sound = next((each for each in found if each.is_sound), None)
-    listed = found[:most] if sound in (None, *found[:most]) or most == 1 else [*found[: most - 1], found[-1]]
+    real = next((each for each in found if each.is_real), None)
+    listed = found[:most] if real in (None, *found[:most]) or most == 1 else [*found[: most - 1], found[-1]]
     hotspots = tuple(map(hotspot, listed))
-    if sound is None:
+    if real is None:
         return Ranking(hotspots, None)
-    return Ranking(hotspots, hotspots[listed.index(sound)] if sound in listed else hotspot(sound))
+    return Ranking(hotspots, hotspots[listed.index(real)] if real in listed else hotspot(real))
 
 
-def _separate(doubts: Doubts, minima: Minima, flags: Ints, most: int) -> list[_Found]:
-    """The first hotspots; and after them, if none is sound, the first that is."""
-    survey = doubts.survey
-    lives = doubts.lives
+def _separate(evidence: MapEvidence, minima: Minima, flags: Ints, most: int) -> list[_Minimum]:
+    """The first hotspots; and after them, if none is real, the first that is."""
+    surface_paths = evidence.surface_paths
+    lives = evidence.lives
     lowest, basin, bottoms = minima
-    cells = survey.cells
+    cells = surface_paths.cells
     setter = lives.setter
-    assessed = doubts.assignment.assessed
+    assessed = evidence.regions.assessed
     shown = setter if assessed.all() else np.where(assessed[setter], setter, np.arange(len(setter)))
-    found: list[_Found] = []
-    unlisted: list[_Found] = []
+    found: list[_Minimum] = []
+    unlisted: list[_Minimum] = []
     limit = LIFE_CAP
     for bottom in bottoms:
         if found and lowest[bottom] >= limit:
             break
         nodes = cells.connectivity[cells.offsets[bottom] : cells.offsets[bottom + 1]]
         node = int(shown[nodes[lives.mapped[nodes].argmin()]])
-        if len(found) >= most and limit == LIFE_CAP and flags[node] & _ARTEFACT:
-            unlisted.append(_Found(node, lowest[bottom], [], False, _ripples(cells, bottom)))
+        if len(found) >= most and limit == LIFE_CAP and flags[node] & ARTEFACT_BITS:
+            unlisted.append(_Minimum(node, lowest[bottom], [], False, _ripples(cells, bottom)))
             continue
-        if same := _same_place(survey, lives, found + unlisted, node, not flags[node] & _ARTEFACT):
+        if same := _same_place(surface_paths, lives, found + unlisted, node, not flags[node] & ARTEFACT_BITS):
             same.bottoms.append(bottom)
             continue
         if len(found) >= most and limit < LIFE_CAP:
             break
-        if flags[node] or survey.path_of[node] < 0 or lowest[bottom] >= LIFE_CAP:
+        if flags[node] or surface_paths.path_of[node] < 0 or lowest[bottom] >= LIFE_CAP:
             plateau = np.flatnonzero((basin == bottom) & (lowest <= lowest[bottom] * SAME_LIFE))
-            node = _best_of_plateau(survey, plateau, lives, shown, flags)
-        flags[node] |= doubts.of_minimum(node)
-        new = _Found(node, float(lowest[bottom]), [bottom], not flags[node] & _ARTEFACT, _ripples(cells, bottom))
-        (found if new.is_sound or len(found) < most else unlisted).append(new)
-        if new.is_sound:
-            limit = min(limit, new.life * FAINTEST**doubts.assignment.slope, np.nextafter(LIFE_CAP, 0))
+            node = _best_of_plateau(surface_paths, plateau, lives, shown, flags)
+        flags[node] |= bits_of_minimum(evidence, node)
+        new = _Minimum(node, float(lowest[bottom]), [bottom], not flags[node] & ARTEFACT_BITS, _ripples(cells, bottom))
+        (found if new.is_real or len(found) < most else unlisted).append(new)
+        if new.is_real:
+            limit = min(limit, new.life * FAINTEST**evidence.regions.slope, np.nextafter(LIFE_CAP, 0))
     return found
 
 
@@ -125,26 +124,28 @@ def _ripples(cells: Cells, cell: int) -> float:
     return RIPPLE * float(lengths[lengths > 0].min())
 
 
-def _same_place(survey: Survey, lives: Lives, found: list[_Found], node: int, is_sound: bool) -> _Found | None:
-    """The hotspot in whose zone a node lies. A support's zone is wide, but only its ripples can hide a sound one."""
+def _same_place(
+    surface_paths: SurfacePaths, lives: Lives, found: list[_Minimum], node: int, is_real: bool
+) -> _Minimum | None:
+    """The hotspot in whose zone a node lies. A support's zone is wide, but only its ripples can hide a real one."""
     nodes = np.array([each.node for each in found], int)
-    points = survey.cells.points
-    body = survey.geometry.part
-    zone = 2 / survey.mm * lives.depth[lives.setter[nodes]]
-    reach = np.where([is_sound and not each.is_sound for each in found], [each.ripples for each in found], zone)
+    points = surface_paths.cells.points
+    body = surface_paths.geometry.part
+    zone = 2 / surface_paths.mm * lives.depth[lives.setter[nodes]] / surface_paths.depth_factor_at(lives.setter[nodes])
+    reach = np.where([is_real and not each.is_real for each in found], [each.ripples for each in found], zone)
     within = (np.linalg.norm(points[nodes] - points[node], axis=1) <= reach) & (body[nodes] == body[node])
     return found[within.argmax()] if within.any() else None
 
 
-def _best_of_plateau(survey: Survey, plateau: Ints, lives: Lives, setter: Ints, flags: Ints) -> int:
-    """Of nodes with the same life, one on the surface with the fewest doubts; with no damage, the most stressed."""
+def _best_of_plateau(surface_paths: SurfacePaths, plateau: Ints, lives: Lives, setter: Ints, flags: Ints) -> int:
+    """Of nodes with the same life, one on the surface with the fewest flags; with no damage, the most stressed."""
     life = lives.mapped
-    first = survey.cells.offsets[plateau]
-    last = survey.cells.offsets[plateau + 1] - 1
+    first = surface_paths.cells.offsets[plateau]
+    last = surface_paths.cells.offsets[plateau + 1] - 1
     entries = np.minimum(first[:, None] + np.arange((last - first).max() + 1), last[:, None])
-    nodes = np.flatnonzero(np.bincount(survey.cells.connectivity[entries].ravel()))
+    nodes = np.flatnonzero(np.bincount(surface_paths.cells.connectivity[entries].ravel()))
     if life[nodes].min() >= LIFE_CAP:
         nodes = nodes[life[nodes] < UNASSESSED]
         return int(setter[nodes[lives.points.severity[nodes].argmax()]])
     nodes = setter[nodes[life[nodes] <= life[nodes].min() * SAME_LIFE]]
-    return int(nodes[np.lexsort((np.bitwise_count(flags[nodes]), survey.path_of[nodes] < 0))[0]])
+    return int(nodes[np.lexsort((np.bitwise_count(flags[nodes]), surface_paths.path_of[nodes] < 0))[0]])

@@ -1,37 +1,43 @@
 """A finished life map, as plain data."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import pyvista as pv
 
+from ..diagnostics import Diagnostic, of_level
+from ..load_input import LoadInput, SolvedStresses
 from ..mesh.model import Model
-from ..readers.inputs import Superposed
 from ..service import Service
 from ..settings import Settings
 from ..theory.damage.solver import Solver
 from ..theory.material.constants import Material
+from .analysis import Analysis
+from .flags import is_real
 from .hotspot import Hotspot
 from .loading import Loading
 
 
 @dataclass(frozen=True, eq=False)
-class LifeMap:
-    """The model with its life arrays, and everything that went into them."""
+class MeshLives:
+    """The lives on one mesh: a whole model, or a refined patch."""
 
     mesh: pv.UnstructuredGrid = field(repr=False)
-    hotspots: tuple[Hotspot, ...]  # shortest life first; the most stressed node if nothing is damaged
-    warnings: tuple[str, ...]
+    hotspots: tuple[Hotspot, ...]  # shortest life in blocks first; the most stressed node if nothing is damaged
     model: Model = field(repr=False)
     loading: Loading = field(repr=False)
     settings: Settings = field(repr=False)
-    other_materials: tuple[Material, ...] = field(default=(), repr=False)  # of --material-in
-    superposed: Superposed | None = field(default=None, repr=False)  # if the load came as channels
-    service: Service | None = None
+    other_materials: tuple[Material, ...] = field(repr=False)  # of --material-in
+    kept_analysis: Analysis | None = field(repr=False)  # it is dropped when the checks are done, to free its memory
+
+    @property
+    def analysis(self) -> Analysis:
+        if self.kept_analysis is None:
+            raise AttributeError("A finished result does not keep its analysis.")
+        return self.kept_analysis
 
     @property
     def solver(self) -> Solver:
-        """It holds the material, and the spectrum of the most stressed place."""
+        """It holds the main material, and the cycles of a block."""
         return self.loading.solver
 
     @property
@@ -39,12 +45,38 @@ class LifeMap:
         """The main one first. If there are several, the point array `material` is an index into them."""
         return (self.solver.material, *self.other_materials)
 
+    @property
+    def worst_real(self) -> Hotspot | None:
+        """The worst hotspot that is no artefact of the model."""
+        unlisted = self.kept_analysis.unlisted_real if self.kept_analysis else None
+        return next((spot for spot in self.hotspots if is_real(spot.flags)), unlisted)
+
+    def rank_of(self, hotspot: Hotspot) -> int | None:
+        """Counted from 1. None if it is not listed."""
+        return self.hotspots.index(hotspot) + 1 if hotspot in self.hotspots else None
+
     def loading_at(self, node: int) -> Loading:
         """With the material of a node, given by its index."""
         index = self.mesh.point_data["material"][node] if self.other_materials else 0
         return self.loading.with_material(self.materials[index]) if index else self.loading
 
 
-def load_reading(result: LifeMap) -> dict[str, Any]:
-    """How its load was read."""
-    return result.superposed.loads.reading if result.superposed else result.solver.spectrum.reading
+@dataclass(frozen=True, eq=False)
+class LifeMap(MeshLives):
+    """The lives of the whole model, with the load as it was given and with the messages."""
+
+    load: LoadInput = field(repr=False)
+    stresses: SolvedStresses = field(repr=False)
+    diagnostics: tuple[Diagnostic, ...] = ()
+    service: Service | None = None
+    patches: tuple[pv.UnstructuredGrid, ...] = field(default=(), repr=False)  # refined meshes, with their life arrays
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        """Why a life may be wrong. Each is text."""
+        return of_level("warning", self.diagnostics)
+
+    @property
+    def notes(self) -> tuple[Diagnostic, ...]:
+        """What qualifies the lives, though nothing is amiss. Each is text."""
+        return of_level("note", self.diagnostics)

@@ -1,4 +1,4 @@
-"""The whole job, from a model and its loading to a life map."""
+"""The whole job, from a model and its loading to the lives on its mesh."""
 
 import numpy as np
 import pyvista as pv
@@ -9,94 +9,103 @@ from ..compiled import elementwise, together
 from ..mesh.model import COMPONENTS, Model
 from ..settings import LIFE_CAP, Settings
 from ..theory.damage.solver import Solver
-from .advice import advice
-from .assignment import Assignment, assign
-from .checks import refuse_absurd_stress, warnings_about
-from .doubts import Doubts
+from .absurd_stress import refuse_absurd_stress
+from .analysis import Analysis
+from .flags import bits_of_map
+from .flags.evidence import MapEvidence
+from .flags.resolution import Spans
 from .hotspot import in_blocks
 from .lives import first_lives
 from .loading import Loading, Points
 from .ranking import find_hotspots, find_minima, lowest_nodes
-from .resolution import Spans
-from .result import LifeMap
+from .recount import recounted
+from .regions import Regions, assign_regions
+from .result import MeshLives
 from .safety import safety_factors
-from .sharpening import sharpened
-from .survey import Survey, survey_of
+from .surface_paths import SurfacePaths, find_surface_paths
 
 
-def solve(model: Model, loading: Loading, settings: Settings) -> LifeMap:
+def solve(
+    model: Model,
+    loading: Loading,
+    settings: Settings,
+    regions: Regions | None = None,
+    depth_factor: Floats | None = None,
+) -> MeshLives:
+    """A part of a model gives its own `regions`, and the `depth_factor` (nodes,) that the whole section has there."""
     progress.report("Finding the surface", 0.3)
-    survey, assignment, points, mesh = _begin(model, loading, settings)
-    loading = assignment.main
-    solver = assignment.main.solver
-    materials = [each.material for each in assignment.loadings]
+    regions = regions or assign_regions(model, loading, settings)
+    surface_paths, regions, points, mesh = _begin(model, regions, settings, depth_factor)
+    loading = regions.main
+    solver = loading.solver
+    materials = [each.material for each in regions.loadings]
     strongest = max(materials, key=lambda each: each.strength(1.0))
-    peaks = points.peak[assignment.assessed]
+    peaks = points.peak[regions.assessed]
     refuse_absurd_stress(model, strongest, peaks)
 
     first, spans = together(
-        lambda: first_lives(survey, assignment, points), lambda: Spans.of(survey.cells, points.severity)
+        lambda: first_lives(surface_paths, regions, points), lambda: Spans.of(surface_paths.cells, points.severity)
     )
     refuse_absurd_stress(model, strongest, peaks, first.mapped.min())
-    lives = sharpened(survey, assignment, first, settings.max_hotspots)
-    spans = spans if lives is first else Spans.of(survey.cells, lives.points.severity)
-    doubts = Doubts(survey, assignment, lives, spans)
+    lives = recounted(surface_paths, regions, first, settings.max_hotspots)
+    spans = spans if lives is first else Spans.of(surface_paths.cells, lives.points.severity)
+    evidence = MapEvidence(surface_paths, regions, lives, spans)
     flags, minima = together(
-        lambda: doubts.own_flags()[lives.setter], lambda: find_minima(survey.cells, lives.mapped, assignment.slope)
+        lambda: bits_of_map(evidence), lambda: find_minima(surface_paths.cells, lives.mapped, regions.slope)
     )
 
     safety = None
     if settings.target_blocks is not None:
         progress.report("Finding the safety factors", 0.6)
         target = min(settings.target_blocks * solver.cycles_per_block, LIFE_CAP / 2)
-        safety = safety_factors(survey, assignment, lives.zone, target, lowest_nodes(survey.cells, lives, minima))
+        leading = lowest_nodes(surface_paths.cells, lives, minima)
+        safety = safety_factors(surface_paths, regions, lives.zone, target, leading)
 
     progress.report("Ranking the hotspots", 0.7)
     ranking, arrays = together(
-        lambda: find_hotspots(doubts, minima, flags, safety, settings.max_hotspots),
-        lambda: _life_arrays(lives.mapped, solver),
+        lambda: find_hotspots(evidence, minima, flags, safety, settings.max_hotspots),
+        lambda: life_arrays(lives.mapped, solver),
     )
     depth = elementwise(lambda setter: lives.depth[setter] / model.units.mm, lives.setter)
     arrays |= {"depth": depth, "local_life_cycles": lives.points.life, "flags": flags}
     if safety is not None:
         arrays["safety_factor"] = safety
-    found = (*warnings_about(survey, ranking.hotspots, safety), *advice(doubts, minima, ranking, settings))
-    of_materials = (text for material in materials for text in material.warnings)
-    warnings = tuple(dict.fromkeys((*model.warnings, *loading.warnings, *of_materials, *survey.notes, *found)))
-    for name, values in (_in_regions(arrays, assignment) | {"node_id": model.node_ids.copy()}).items():
+    for name, values in (_in_regions(arrays, regions) | {"node_id": model.node_ids.copy()}).items():
         mesh.point_data.set_array(values, name, deep_copy=False)
     mesh.point_data.active_scalars_name = "log10_life"
-    return LifeMap(mesh, ranking.hotspots, warnings, model, loading, settings, tuple(materials[1:]))
+    analysis = Analysis(evidence, minima, None if ranking.real in ranking.hotspots else ranking.real)
+    return MeshLives(mesh, ranking.hotspots, model, loading, settings, tuple(materials[1:]), analysis)
 
 
 def _begin(
-    model: Model, loading: Loading, settings: Settings
-) -> tuple[Survey, Assignment, Points, pv.UnstructuredGrid]:
+    model: Model, regions: Regions, settings: Settings, depth_factor: Floats | None
+) -> tuple[SurfacePaths, Regions, Points, pv.UnstructuredGrid]:
     """Finding the surface leaves a core idle at times, for all that does not need it."""
-    assignment = assign(model, loading, settings)
+    loading = regions.main
     mesh = model.grid.copy(deep=False)
     given = model.grid.points
-    survey, early = together(
-        lambda: survey_of(model, loading, settings),
-        lambda: (np.array(given), None if loading.needs_anchor else assignment.at_nodes()),
+    surface_paths, early = together(
+        lambda: find_surface_paths(model, loading, settings),
+        lambda: (np.array(given), None if loading.needs_anchor else regions.at_nodes()),
     )
+    surface_paths = regions.with_depth_factors(surface_paths, depth_factor)
     positions, points = early
     if points is None:
-        assignment = assignment.anchored(survey.boundary.nodes)
-        points = assignment.at_nodes()
-    return survey, assignment, points, _with_stress(mesh, positions, model.stress)
+        regions = regions.anchored(surface_paths.boundary.nodes)
+        points = regions.at_nodes()
+    return surface_paths, regions, points, _with_stress(mesh, positions, model.stress)
 
 
-def _in_regions(arrays: dict[str, Floats | Ints], assignment: Assignment) -> dict[str, Floats | Ints]:
+def _in_regions(arrays: dict[str, Floats | Ints], regions: Regions) -> dict[str, Floats | Ints]:
     """A node that is not assessed has no number that could pass for a life."""
-    assessed = assignment.assessed
+    assessed = regions.assessed
     if not assessed.all():
         arrays = {name: np.where(assessed, a, np.nan if a.dtype.kind == "f" else 0) for name, a in arrays.items()}
         arrays["assessed"] = assessed.astype(np.uint8)
-    return arrays | ({"material": assignment.material} if len(assignment.loadings) > 1 else {})
+    return arrays | ({"material": regions.material} if len(regions.loadings) > 1 else {})
 
 
-def _life_arrays(life: Floats, solver: Solver) -> dict[str, Floats | Ints]:
+def life_arrays(life: Floats, solver: Solver) -> dict[str, Floats | Ints]:
     blocks = in_blocks(life, solver.cycles_per_block)
     log = elementwise(np.log10, life)
     damage = solver.rules.damage / blocks

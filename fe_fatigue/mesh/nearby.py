@@ -101,12 +101,12 @@ def visiting_order(points: Floats, some: Ints) -> Ints | None:
     tree = build_tree(sample)
     leaf = np.empty(len(some), np.uint16)
     cuts = tree.box[2 * np.arange(len(tree.axis)) + 1, tree.axis]
-    in_chunks(lambda a, b: _descend(tree.axis, cuts, points.take(some[a:b], 0), leaf[a:b]), len(some), 65536)
+    in_chunks(lambda a, b: _sample_paths(tree.axis, cuts, points.take(some[a:b], 0), leaf[a:b]), len(some), 65536)
     return np.argsort(leaf, kind="stable")
 
 
 @kernel
-def _descend(axis: Ints, cuts: Floats, points: Floats, leaf: Ints) -> None:
+def _sample_paths(axis: Ints, cuts: Floats, points: Floats, leaf: Ints) -> None:
     for i in range(len(points)):
         branch = 1
         while branch < len(axis):
@@ -158,18 +158,18 @@ class Seekers(NamedTuple):
     floor: Floats
 
 
-class Found(NamedTuple):
+class Leaders(NamedTuple):
     best: Ints  # -1 for none
     lost: Ints  # the last that was passed over; -1 for none
     distance: Floats  # the radius at which that one came within reach
     needed: Floats  # and that at which the best did
 
 
-def best_within(among: Ranked, seekers: Seekers, reach: Floats) -> Found:
+def best_within(among: Ranked, seekers: Seekers, reach: Floats) -> Leaders:
     """A point further away than its own `reach` is passed over, and the seeker's radius shrinks to leave it out."""
     count = len(seekers.radius)
     reach = reach[among.tree.order]
-    found = Found(np.empty(count, np.int64), np.full(count, -1), *np.zeros((2, count)))
+    found = Leaders(np.empty(count, np.int64), np.full(count, -1), *np.zeros((2, count)))
     in_chunks(lambda a, b: _search(among, reach, seekers, a, b, found, np.empty(64, np.int64)), count, 4096)
     return found
 
@@ -190,7 +190,7 @@ def _separation(among: Ranked, j: int, seekers: Seekers, i: int) -> float:
 
 
 @kernel
-def _search(among: Ranked, reach: Floats, seekers: Seekers, start: int, stop: int, found: Found, stack: Ints) -> None:
+def _search(among: Ranked, reach: Floats, seekers: Seekers, start: int, stop: int, found: Leaders, stack: Ints) -> None:
     tree = among.tree
     rank = among.rank
     top = among.top

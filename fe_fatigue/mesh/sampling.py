@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..compiled import in_chunks, kernel, plain, wide
+from ..compiled import contiguous, in_chunks, kernel, wide
 from .cells import Cells, node_at
 from .elements import NODES
 from .shapes import scratch, shape_functions
@@ -53,17 +53,17 @@ def _locate(
     cells: Cells, mirror: Bools, paths: Paths, depths: Floats, cell: Ints, xi: Floats, leaves_at: Floats, table: Floats
 ) -> None:
     for i in range(len(depths)):
-        walker = start(cells, paths.cell[i], paths.local[i], row(paths.direction, i))
+        cursor = start(cells, paths.cell[i], paths.local[i], row(paths.direction, i))
         for j in range(depths.shape[1]):
-            walker = advance(cells, mirror, walker, depths[i, j], table)
-            cell[i, j] = walker.cell
-            put(xi[i], j, walker.xi)
-        leaves_at[i] = walker.depth if walker.left else np.inf
+            cursor = advance(cells, mirror, cursor, depths[i, j], table)
+            cell[i, j] = cursor.cell
+            put(xi[i], j, cursor.xi)
+        leaves_at[i] = cursor.depth if cursor.left else np.inf
 
 
 def interpolate(cells: Cells, located: Located, field: Floats) -> Floats:
     """(paths, samples, columns) a (nodes, columns) field at located points."""
-    field = plain(field)
+    field = contiguous(field)
     cell = located.cell.reshape(-1)
     xi = located.xi.reshape(-1, 3)
     values = np.zeros((len(cell), field.shape[1]))
@@ -91,17 +91,22 @@ class Sampler:
     paths: Paths
     field: Floats  # (nodes, columns)
     mm: float  # in one unit of the mesh
+    stretch: Floats | None = None  # (paths,) a factor on every depth that is asked of each
 
     def __len__(self) -> int:
         return len(self.paths.cell)
 
     def take(self, which: Ints | Bools | slice) -> "Sampler":
-        return replace(self, paths=self.paths.take(which))
+        return replace(
+            self, paths=self.paths.take(which), stretch=None if self.stretch is None else self.stretch[which]
+        )
 
     def locate(self, depths: Floats) -> Located:
         """`depths` are (paths, samples), or the same (samples,) for all."""
         each = np.broadcast_to(depths / self.mm, (len(self), depths.shape[-1]))
-        return locate(self.cells, self.mirror, self.paths, each)
+        return locate(
+            self.cells, self.mirror, self.paths, each if self.stretch is None else each * self.stretch[:, None]
+        )
 
     def read(self, located: Located) -> Floats:
         """(paths × samples, columns)"""

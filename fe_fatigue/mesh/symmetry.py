@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..diagnostics import Diagnostic, warning
 from ..errors import InputError
 from ..spelling import OPTION
 from .cells import corners_of
@@ -34,13 +35,15 @@ class _OnPlane(NamedTuple):
         return np.sqrt(self.area @ values**2)
 
 
-def mirror_faces(geometry: Geometry, fields: Floats, loads: Floats, planes: list[Plane]) -> tuple[Bools, list[str]]:
+def mirror_faces(
+    geometry: Geometry, fields: Floats, loads: Floats, planes: list[Plane]
+) -> tuple[Bools, list[Diagnostic]]:
     """The mirrors among the boundary faces, and what there is to say of the planes.
 
     `fields` are (nodes, 6 × solved fields), and `loads` the most that each is multiplied by.
     """
     mirror = np.zeros(geometry.surface.faces, bool)
-    notes = []
+    warnings = []
     for given in planes:
         plane, faces = end_on(geometry, given)
         if not faces.any():
@@ -48,7 +51,7 @@ def mirror_faces(geometry: Geometry, fields: Floats, loads: Floats, planes: list
         on = _on_plane(geometry, fields, plane, faces)
         skew = _skew(geometry, fields, on)
         if skew.any():
-            notes += _about_skew(given, skew, loads * abs(fields).max(0).reshape(-1, 6).max(1))
+            warnings += _about_skew(given, skew, loads * abs(fields).max(0).reshape(-1, 6).max(1))
         mirror |= faces
         if not _is_axis(geometry, fields, on):
             # A load that runs along the plane says nothing of a crack in it.
@@ -58,11 +61,14 @@ def mirror_faces(geometry: Geometry, fields: Floats, loads: Floats, planes: list
             mirror &= ~cracked
             if cracked.any():
                 where = ", ".join(f"{x:.5g}" for x in geometry.cells.points[front])
-                notes.append(
-                    f"Part of the symmetry plane {given} carries no stress and is taken for the face of a crack, with "
-                    f"its most stressed tip at ({where}). Check that this is where the model's crack ends."
+                warnings.append(
+                    warning(
+                        "crack_in_symmetry_plane",
+                        f"Part of the symmetry plane {given} carries no stress and is taken for the face of a crack, "
+                        f"with its most stressed tip at ({where}). Check that this is where the model's crack ends.",
+                    )
                 )
-    return mirror, notes
+    return mirror, warnings
 
 
 def likely_plane(geometry: Geometry, field: Floats, mirror: Bools, point: Floats, within: float) -> Plane | None:
@@ -118,14 +124,19 @@ def _skew(geometry: Geometry, fields: Floats, on: _OnPlane) -> Bools:
     return (on.rms(on.shear) > SHEARED * size) | (size < VANISHING * on.rms(beside))
 
 
-def _about_skew(plane: Plane, skew: Bools, sizes: Floats) -> list[str]:
+def _about_skew(plane: Plane, skew: Bools, sizes: Floats) -> list[Diagnostic]:
     numbers = ", ".join(str(index + 1) for index in np.flatnonzero(skew & (sizes > FAINT * sizes.max())))
     whose, load = (f" of channel {numbers}", "that channel's") if len(skew) > 1 else ("", "the")
-    return bool(numbers) * [
-        f"The stress{whose} is not symmetric about the plane {plane}: it shears the plane, or changes sign there. So "
-        f"the other side of the part is not the mirror image of this one, and may fail sooner. If it was solved as "
-        f"antisymmetric, run again with the sign of {load} scale turned. In a cyclic sector, only the lives of paths "
-        "that reach the plane are off."
+    if not numbers:
+        return []
+    return [
+        warning(
+            "not_symmetric",
+            f"The stress{whose} is not symmetric about the plane {plane}: it shears the plane, or changes sign there. "
+            "So the other side of the part is not the mirror image of this one, and may fail sooner. If it was solved "
+            f"as antisymmetric, run again with the sign of {load} scale turned. In a cyclic sector, only the lives of "
+            "paths that reach the plane are off.",
+        )
     ]
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..arrays import Floats
-from ..compiled import forward, fused, in_chunks, kernel, plain
+from ..compiled import contiguous, forward, fused, in_chunks, kernel
 
 Tensor = tuple[float, float, float, float, float, float]
 
@@ -52,7 +52,7 @@ def _measure(flat: Floats, largest: Floats, smallest: Floats, shear: Floats, tra
 
 def _measures(stress: Floats) -> Floats:
     """(4, n): σ1, σ3, √J2 and the magnitude of the trace."""
-    stress, found = plain(stress), np.empty((4, len(stress)))
+    stress, found = contiguous(stress), np.empty((4, len(stress)))
     in_chunks(lambda a, b: _measure(stress[a:b].ravel(), *found[:, a:b]), len(stress), 65536)
     return found
 

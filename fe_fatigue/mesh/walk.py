@@ -23,7 +23,7 @@ BOUNCES = 6  # crossings of a joint without progress
 PATIENCE = 200  # turns of the walk without progress
 
 
-class Walker(NamedTuple):
+class Cursor(NamedTuple):
     """The point at `depth` on the line `origin + depth · direction`. Sliding and mirrors move the line."""
 
     cell: int
@@ -35,11 +35,11 @@ class Walker(NamedTuple):
 
 
 @inlined
-def start(cells: Cells, cell: int, local: int, direction: Vector) -> Walker:
+def start(cells: Cells, cell: int, local: int, direction: Vector) -> Cursor:
     node = node_at(cells, cells.offsets[cell] + local)
     xi = row(REFERENCE[cells.kinds[cell]], local)
     nowhere_to_go = dot(direction, direction) < 0.5
-    return Walker(cell, xi, row(cells.points, node), direction, 0.0, nowhere_to_go)
+    return Cursor(cell, xi, row(cells.points, node), direction, 0.0, nowhere_to_go)
 
 
 @inlined
@@ -94,11 +94,11 @@ def _enter(cells: Cells, cell: int, face: int, xi: Vector, table: Floats) -> tup
 
 
 @inlined
-def advance(cells: Cells, mirror: Bools, walker: Walker, depth: float, table: Floats) -> Walker:
+def advance(cells: Cells, mirror: Bools, cursor: Cursor, depth: float, table: Floats) -> Cursor:
     """Walk on to a greater depth. A walk that loses its way counts as having left the material."""
-    cell, xi, origin, direction, reached, left = walker
+    cell, xi, origin, direction, reached, left = cursor
     if left or depth <= reached:
-        return walker
+        return cursor
     if reached == 0.0:  # the node itself is shared by many cells, and may be a singular point of the map
         xi = moved(xi, 0.01, minus(row(CENTRE, wide(cells.kinds[cell])), xi))
     goal = depth
@@ -128,7 +128,7 @@ def advance(cells: Cells, mirror: Bools, walker: Walker, depth: float, table: Fl
         if face < 0:
             if length < LAST_STEP**2:
                 if goal == depth:
-                    return Walker(cell, xi, origin, direction, depth, False)
+                    return Cursor(cell, xi, origin, direction, depth, False)
                 goal = depth
         elif beyond >= 0:
             other, there = _enter(cells, cell, face, xi, table)
@@ -137,7 +137,7 @@ def advance(cells: Cells, mirror: Bools, walker: Walker, depth: float, table: Fl
                 short = distance * (1.0 - share) ** 2
                 at_joint, bounces = min(at_joint, short), 0 if short < 0.9 * at_joint else bounces + 1
                 if (bounces >= BOUNCES and short < 1.2 * at_joint + 1e-20) or bounces >= 3 * BOUNCES:
-                    return Walker(cell, xi, origin, direction, depth, share < 0.5 and short > 0.1 * depth * depth)
+                    return Cursor(cell, xi, origin, direction, depth, share < 0.5 and short > 0.1 * depth * depth)
             cell = other
             xi = there
         elif beyond <= OUTSIDE and share == 0.0:
@@ -150,13 +150,13 @@ def advance(cells: Cells, mirror: Bools, walker: Walker, depth: float, table: Fl
             elif incidence < SHALLOW:
                 origin = moved(origin, -excess, outward)
             else:
-                # Aim at the point where the line meets this face. If the walker is there already, the path ends.
+                # Aim at the point where the line meets this face. If the cursor is there already, the path ends.
                 back = excess / incidence
                 miss = moved(offset, back, direction)
                 goal = max(goal - back, 0.0)
                 if dot(miss, miss) < 1e-12 * dot(tangents[0], tangents[0]):
-                    return Walker(cell, xi, origin, direction, goal, True)
+                    return Cursor(cell, xi, origin, direction, goal, True)
     offset = mapping(cells, cell, xi, moved(origin, depth, direction), table)[0]
     distance = math.sqrt(dot(offset, offset))
     lost = not distance < 1e-3 * depth
-    return Walker(cell, xi, origin, direction, max(depth - distance, 0.0) if lost else depth, lost)
+    return Cursor(cell, xi, origin, direction, max(depth - distance, 0.0) if lost else depth, lost)

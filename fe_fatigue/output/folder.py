@@ -9,19 +9,17 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..life.result import LifeMap, load_reading
-from ..theory.damage.solver import Solver
+from ..life.result import LifeMap
+from ..load_input.channels import CHANNELS
+from ..load_input.single import CYCLES, cycle_arrays
 from . import hotspots, vtk_xml
-from .channels import write_channels
 from .files import write_csv, write_json, writing
 from .summary import summary
 
 MAP = "life.vtu"
 TABLE = "hotspots.csv"
 PATHS = "paths.vtp"
-CYCLES = "cycles.npz"
 SUMMARY = "summary.json"
-CHANNELS = "channels.npz"
 PICTURE = "life.png"
 REPORT = "report.html"
 NUMBERS = (MAP, TABLE, PATHS, CYCLES, SUMMARY)
@@ -50,18 +48,9 @@ def _write_numbers(result: LifeMap, folder: Path) -> None:
     vtk_xml.write_lines(folder / PATHS, hotspots.path_lines(result.hotspots), active="stress")
     columns = hotspots.table(result)
     write_csv(folder / TABLE, list(columns), zip(*columns.values(), strict=True))
-    np.savez(folder / CYCLES, **_cycles(result.solver))
-    if result.superposed:
-        write_channels(folder / CHANNELS, result, result.superposed)
-
-
-def _cycles(solver: Solver) -> dict[str, Any]:
-    """The load, as far as the viewer needs it to draw the curve under any node."""
-    spectrum = solver.plain.whole_spectrum
-    arrays: dict[str, Any] = {"amplitude": spectrum.amplitude, "mean": spectrum.mean, "count": spectrum.count}
-    if solver.plain.sees_yielding and spectrum._sequence:
-        arrays |= {"reversals": spectrum._sequence.reversals, "repeat": spectrum._sequence.repeat}
-    return arrays
+    stored = result.load.stored(result.stresses, result.loading, [spot.site.profile for spot in result.hotspots])
+    for name, arrays in ({CYCLES: cycle_arrays(result.solver)} | stored).items():
+        np.savez(folder / name, **arrays)
 
 
 def _earlier_extras(folder: Path) -> list[str]:
@@ -75,12 +64,8 @@ def _earlier_extras(folder: Path) -> list[str]:
 
 def _spare_the_inputs(result: LifeMap, folder: Path) -> None:
     outputs = {os.path.realpath(folder / name) for name in (*NUMBERS, CHANNELS, PICTURE, REPORT)}
-    load = load_reading(result)
-    events = [load, *load.get("duty", ())]
-    files = [file["path"] for event in events for file in event.get("files", ())]
-    files += [file["path"] for file in result.model.reading.get("other_files", ())]
-    files += [event.get(key) for event in events for key in ("history", "spectrum")]
-    for path in (result.model.path, result.solver.spectrum.path, *(each.path for each in result.materials), *files):
+    models = [result.model.path, *(file["path"] for file in result.model.reading.get("other_files", ()))]
+    for path in (*models, *result.load.input_files(), *(each.path for each in result.materials)):
         if path is not None and os.path.realpath(path) in outputs:
             raise InputError(
                 f"{path} is an input, and writing the result to {folder} would replace it. Choose another folder."

@@ -10,6 +10,7 @@ from ..life.hotspot import Hotspot
 from ..life.result import LifeMap
 
 _NUMBERS = ("life_cycles", "life_blocks", "depth", "surface_stress", "critical_stress")
+_OPTIONAL = ("safety_factor", "life_service", "surface_life_cycles", "unrefined_life_cycles")
 _ALONG_PATH = ("depth", "stress", "tension", "compression")
 
 
@@ -25,8 +26,14 @@ def record(hotspot: Hotspot) -> dict[str, Any]:
         "body": hotspot.body,
         "material": hotspot.material,
     }
-    optional = {name: getattr(hotspot, name) for name in ("safety_factor", "life_service")}
-    return entry | {name: float(value) for name, value in optional.items() if value is not None}
+    entry |= {name: float(value) for name in _OPTIONAL if (value := getattr(hotspot, name)) is not None}
+    if hotspot.life_cycles_band is not None:
+        entry["life_cycles_band"] = list(map(float, hotspot.life_cycles_band))
+    if hotspot.refined is not None:
+        entry["refined"] = hotspot.refined
+    if hotspot.site.depth_factor != 1:
+        entry["section_factor"] = hotspot.site.depth_factor
+    return entry | hotspot.facts
 
 
 def table(result: LifeMap) -> dict[str, list[Any]]:

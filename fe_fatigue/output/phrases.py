@@ -57,7 +57,7 @@ def place(hotspot: Hotspot) -> str:
 def flagged(hotspots: Sequence[Hotspot]) -> dict[str, str]:
     """For each flag that is raised, the rest of a sentence that says where, and what it means."""
     ranks = {name: [str(rank) for rank, spot in enumerate(hotspots, 1) if name in spot.flags] for name in FLAGS}
-    return {name: f"at hotspot {', '.join(found)}: {FLAGS[name]}." for name, found in ranks.items() if found}
+    return {name: f"at hotspot {', '.join(found)}: {FLAGS[name].meaning()}." for name, found in ranks.items() if found}
 
 
 def command(*words: object) -> str:

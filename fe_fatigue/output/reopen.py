@@ -3,6 +3,7 @@
 import json
 import math
 import zipfile
+from collections.abc import Iterator
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -11,22 +12,20 @@ import numpy as np
 import pyvista as pv
 
 from ..arrays import Floats
+from ..diagnostics import Diagnostic, note, unique, warning
 from ..errors import InputError
 from ..life.hotspot import Hotspot, Site, StressPath, triple
-from ..life.loading import Loading, Profile
-from ..life.loading.making import one_load, several_loads
+from ..life.loading import Profile
 from ..life.result import LifeMap
+from ..load_kinds import kind_in_folder
 from ..readers.files import parsing
 from ..readers.results.model import read_model
 from ..readers.tables.material_file import Material
 from ..service import Service
 from ..settings import Settings
 from ..spelling import OPTION
-from ..theory.damage.solver import make_solver
-from ..theory.load.spectrum import Sequence, Spectrum
 from . import phrases
-from .channels import read_channels
-from .folder import CHANNELS, CYCLES, MAP, PATHS, SUMMARY
+from .folder import CYCLES, MAP, PATHS, SUMMARY
 from .summary import FORMAT
 
 
@@ -53,38 +52,40 @@ def reopen(folder: Path) -> LifeMap:
 
 def _opened(folder: Path, summary: dict[str, Any]) -> LifeMap:
     inputs = summary["inputs"]
-    warnings = tuple(summary["warnings"])
     settings = Settings(**inputs["settings"])
     material = Material.from_dict(inputs["material"]["constants"])
     model = read_model(folder / MAP, units=summary["units"], stress="stress")
     mesh = _read(folder / MAP)
     lines = _read(folder / PATHS)
-    superposed = None
-    weights = None
-    if summary["format"] == 1:
-        loading: Loading = one_load(model, make_solver(material, _spectrum(folder / CYCLES), settings), settings)
-    else:
-        superposed, anchor, weights = read_channels(folder / CHANNELS, inputs["load"])
-        if superposed.fields.shape != (mesh.n_points, 6 * len(superposed.loads.values)):
-            raise ValueError(f"{CHANNELS} belongs to another result")
-        loading = several_loads(model.units.mpa, superposed.fields, superposed.loads, material, settings, anchor)
+    load, stresses, loading, weights = kind_in_folder(summary["format"]).restore(
+        folder, inputs["load"], model, material, settings
+    )
     others = tuple(Material.from_dict(other["constants"]) for other in inputs.get("other_materials", ()))
     service = Service(summary["service_per_block"], summary["service_unit"]) if "service_unit" in summary else None
-    result = LifeMap(mesh, (), warnings, model, loading, settings, others, superposed, service)
+    result = LifeMap(mesh, (), model, loading, settings, others, None, load, stresses, _diagnostics(summary), service)
     hotspots = tuple(
         _hotspot(
             record, _path(lines, row + 1, any(record["direction"])), result, None if weights is None else weights[row]
         )
         for row, record in enumerate(summary["hotspots"])
     )
+    return replace(result, hotspots=hotspots, diagnostics=(*result.diagnostics, *_disagreement(mesh, hotspots[0])))
+
+
+def _diagnostics(summary: dict[str, Any]) -> tuple[Diagnostic, ...]:
+    if "diagnostics" in summary:
+        return tuple(Diagnostic(**each) for each in summary["diagnostics"])
+    return unique([*summary["warnings"], *(note("other", text) for text in summary.get("notes", ()))])
+
+
+def _disagreement(mesh: pv.UnstructuredGrid, first: Hotspot) -> Iterator[Diagnostic]:
     shown = float(np.nanmin(mesh["life_cycles"]))
-    saved = hotspots[0].life_cycles
-    if not math.isclose(shown, saved, rel_tol=1e-3):
-        warnings += (
+    if not math.isclose(shown, first.life_cycles, rel_tol=1e-3):
+        yield warning(
+            "edited_folder",
             f"The shortest life in {MAP} is {phrases.rounded(shown)} cycles, but {SUMMARY} has "
-            f"{phrases.rounded(saved)}. The folder was edited, or mixes two runs. Run the analysis again.",
+            f"{phrases.rounded(first.life_cycles)}. The folder was edited, or mixes two runs. Run the analysis again.",
         )
-    return replace(result, hotspots=hotspots, warnings=warnings)
 
 
 def _read(path: Path) -> Any:
@@ -114,7 +115,7 @@ def _hotspot(record: dict[str, Any], path: StressPath, result: LifeMap, weights:
         record = record | {"plane": own.plane, "peak_stress": own.peak / units.mpa}
     in_mm_and_mpa = path.depth * units.mm, path.tension * units.mpa, path.compression * units.mpa
     profile = Profile(
-        loading.solver_for(weights),
+        loading.solver_for(weights).with_a0_times(factor := record.get("section_factor", 1.0)),
         *in_mm_and_mpa,
         np.array(record["plane"]),
         record["peak_stress"] * units.mpa,
@@ -125,10 +126,9 @@ def _hotspot(record: dict[str, Any], path: StressPath, result: LifeMap, weights:
     }
     stored |= {name: triple(record[name]) for name in ("position", "direction", "plane")}
     stored |= {"flags": tuple(record["flags"]), "safety_factor": record.get("safety_factor")}
-    return Hotspot(**stored, path=path, site=Site(index, units, profile, record["depth"] * units.mm))
-
-
-def _spectrum(path: Path) -> Spectrum:
-    with path.open("rb") as file, np.load(file) as cycles:
-        sequence = Sequence(cycles["reversals"], bool(cycles["repeat"])) if "reversals" in cycles else None
-        return replace(Spectrum.from_cycles(cycles["amplitude"], cycles["mean"], cycles["count"]), _sequence=sequence)
+    if "life_cycles_band" in record:
+        stored["life_cycles_band"] = tuple(record["life_cycles_band"])
+    facts = {name: value for name, value in record.items() if name not in (*stored, "section_factor")}
+    return Hotspot(
+        **stored, facts=facts, path=path, site=Site(index, units, profile, record["depth"] * units.mm, factor)
+    )

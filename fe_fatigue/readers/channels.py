@@ -25,7 +25,7 @@ _PER_TURN = 360  # samples of a sine, which put its peaks within 0.004%
 _MOST_VALUES = 200_000_000
 
 
-class Source(NamedTuple):
+class StressSource(NamedTuple):
     """Where a solved stress is."""
 
     model: Any  # None for the run's own
@@ -43,10 +43,10 @@ class Source(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Driven:
+class ChannelReading:
     """Loads, each with the solved stress that it multiplies."""
 
-    sources: tuple[Source, ...]
+    sources: tuple[StressSource, ...]
     loads: Loads
 
 
@@ -57,7 +57,7 @@ class _History(NamedTuple):
     reading: dict[str, Any]
 
 
-def read_driven(model: Any, options: dict[str, Any]) -> Driven:
+def read_channels(model: Any, options: dict[str, Any]) -> ChannelReading:
     """`options` are those of `life`. The loads are divided by their model loads. The run's scale comes later."""
     for name in ("column", "spectrum", "amplitude", "mean"):
         if options.get(name) is not None:
@@ -98,13 +98,13 @@ def read_driven(model: Any, options: dict[str, Any]) -> Driven:
     values *= np.array([[c.scale / (c.model_load or options.get("model_load", 1.0))] for c in channels])
     finite_row("scaled load", values.ravel())
     sources = tuple(
-        Source(c.model, options.get("step") if c.step is None else c.step, c.stress or options.get("stress"))
+        StressSource(c.model, options.get("step") if c.step is None else c.step, c.stress or options.get("stress"))
         for c in channels
     )
     names = tuple(_name(channel, histories.get(row), sources[row]) for row, channel in enumerate(channels))
     steady = np.array([channel.constant is not None for channel in channels])
     events = Events.one(values.shape[1], closed=residue == RESIDUES[0])
-    return Driven(sources, Loads(values, steady, events, names, record, warnings))
+    return ChannelReading(sources, Loads(values, steady, events, names, record, warnings))
 
 
 def _steps(model: Any, options: dict[str, Any]) -> list[int]:
@@ -200,13 +200,13 @@ def _sampled(channels: list[Channel], histories: dict[int, _History], *, closed:
     return values
 
 
-def _name(channel: Channel, history: _History | None, source: Source) -> str:
+def _name(channel: Channel, history: _History | None, source: StressSource) -> str:
     if history is not None:
         return history.name if history.name == str(source) else f"{history.name} on {source}"
     return f"{'constant' if channel.constant is not None else 'sine'} on {source}"
 
 
-def read_sources(model: Any, sources: tuple[Source, ...], options: dict[str, Any]) -> tuple[Model, Floats]:
+def read_sources(model: Any, sources: tuple[StressSource, ...], options: dict[str, Any]) -> tuple[Model, Floats]:
     """The first source's model, with the warnings of all, and the solved stresses (nodes, 6 × sources)."""
     by_file: dict[Any, list[int]] = {}
     for row, source in enumerate(sources):
@@ -215,7 +215,7 @@ def read_sources(model: Any, sources: tuple[Source, ...], options: dict[str, Any
         )
     first = None
     models = dict[int, Model]()
-    if all(source.model is not None for source in sources) and Source(model, None, None).key[0] not in by_file:
+    if all(source.model is not None for source in sources) and StressSource(model, None, None).key[0] not in by_file:
         first = read_fields(model, [(options.get("step"), options.get("stress"))], **_how(options))[0]
     for rows in by_file.values():
         choices = list(dict.fromkeys((sources[row].step, sources[row].stress) for row in rows))

@@ -10,7 +10,7 @@ from ..option import take
 from ..settings import LOAD
 from ..theory.load.loads import Events, Loads, in_turn
 from ..theory.load.spectrum import Spectrum
-from .channels import Driven, Source, read_driven
+from .channels import ChannelReading, StressSource, read_channels
 from .digest import file_record
 from .tables.loads import read_load
 
@@ -57,12 +57,12 @@ def _reading(records: list[dict[str, Any]]) -> dict[str, Any]:
     return {"duty": records} | duration | assumed
 
 
-def driven_duty(model: Any, events: list[dict[str, Any]], options: dict[str, Any]) -> Driven:
+def duty_of_channels(model: Any, events: list[dict[str, Any]], options: dict[str, Any]) -> ChannelReading:
     """Events with channels. Those on the same solved stress become one channel, which rests in the other events."""
     parts = []
     rows = []
     records = []
-    known: dict[Any, tuple[int, Source, str]] = {}
+    known: dict[Any, tuple[int, StressSource, str]] = {}
     for place, event in enumerate(events, 1):
         try:
             repeats = number("repeats", event.get("repeats", 1), above=0)
@@ -83,12 +83,12 @@ def driven_duty(model: Any, events: list[dict[str, Any]], options: dict[str, Any
         load = loads.values[[row for row, _ in own]].sum(axis=0)
         warnings += _uncounted(np.ptp(load) / 2, float(loads.events.span(load)) / 2, f", the factor on {own[0][1]}")
     loads = replace(loads, reading=_reading(records), warnings=tuple(warnings))
-    return Driven(tuple(source for _, source, _ in known.values()), loads)
+    return ChannelReading(tuple(source for _, source, _ in known.values()), loads)
 
 
-def _event(model: Any, options: dict[str, Any]) -> Driven:
+def _event(model: Any, options: dict[str, Any]) -> ChannelReading:
     if options.get("channel") or options.get("sequence") is not None:
-        return read_driven(model, options)
+        return read_channels(model, options)
     load = read_load(**take(options, LOAD))
     if not load.peak_amplitude:
         raise InputError("its load does not vary.")
@@ -96,4 +96,4 @@ def _event(model: Any, options: dict[str, Any]) -> Driven:
     events = Events(2 * np.arange(len(load.count) + 1), load.count, np.ones(len(load.count), bool))
     reading = {"sha256": file_record(load.path)["sha256"]} | take(load.reading, TIMING)
     loads = Loads(values / options.get("model_load", 1.0), np.zeros(1, bool), events, ("",), reading, load.warnings)
-    return Driven((Source(None, options.get("step"), options.get("stress")),), loads)
+    return ChannelReading((StressSource(None, options.get("step"), options.get("stress")),), loads)

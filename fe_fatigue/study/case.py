@@ -3,26 +3,25 @@
 import hashlib
 import json
 import threading
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from ..api import analyse
 from ..errors import InputError
+from ..load_input import LoadInput, SolvedStresses
+from ..load_input.cache import StressCache
+from ..load_kinds import read_load_input
 from ..mesh.cells import grid_arrays
-from ..mesh.model import Model
 from ..option import take
 from ..output.files import write_json, writing
 from ..output.folder import SUMMARY
-from ..readers.channels import Driven
 from ..readers.digest import file_record
 from ..readers.duty import TIMING
 from ..readers.files import existing_file
-from ..readers.inputs import Superposed, read_any_load, read_stresses
 from ..readers.tables.material_file import Material
-from ..settings import READING, SETTINGS, Settings
-from ..theory.load.spectrum import Spectrum
+from ..settings import SETTINGS, Settings
 from ..version import VERSION
 from .job import Case
 
@@ -30,7 +29,7 @@ STAMP = "case.json"
 _SELF_CONTAINED = (".frd", ".vtu", ".vtk", ".rst", ".vmap", ".msh")
 
 _one_at_a_time = threading.Lock()  # a case already uses every core, and VTK is not safe in threads
-_last_read: dict[str, tuple[Model, Any]] = {}
+_last_read = StressCache()
 
 
 @dataclass(frozen=True)
@@ -66,29 +65,24 @@ def run_case(case: Case, out: Path, version: str = VERSION) -> Outcome:
 def _run(case: Case, folder: Path) -> Outcome:
     options, path = case.options, existing_file(case.options["model"])
     material = Material.load(options["material"])
-    load = read_any_load(path, options)
-    sources = load.sources if isinstance(load, Driven) else ()
-    files = dict.fromkeys([path, *(existing_file(source.model) for source in sources if source.model)])
+    load = read_load_input(path, options)
+    files = dict.fromkeys([path, *map(existing_file, load.model_files())])
     # Other formats may keep their data in further files, so those models are known by what was read.
-    read = None if all(file.suffix.lower() in _SELF_CONTAINED for file in files) else read_stresses(path, load, options)
-    content = [file_record(file) for file in files] if read is None else _of_stresses(*read)
-    identity = json.dumps([content, take(options, READING), sources], sort_keys=True, default=str)
+    self_contained = all(file.suffix.lower() in _SELF_CONTAINED for file in files)
+    read = None if self_contained else load.read_stresses(path, options)
+    content = [file_record(file) for file in files] if read is None else _of_stresses(read)
     others = [Material.load(name).as_dict() for _, name in Settings(**take(options, SETTINGS)).material_in]
-    inputs = json.dumps([_program(), identity, options, material.as_dict(), others], sort_keys=True, default=str)
-    fingerprint = _digest(inputs.encode(), *_of_load(load))
+    timing = take(load.reading, TIMING)
+    inputs = [_program(), content, options, material.as_dict(), others, timing, load.warnings]
+    fingerprint = _digest(json.dumps(inputs, sort_keys=True, default=str).encode(), *load.fingerprint())
 
-    def kept(*arguments: Any) -> tuple[Model, Spectrum | Superposed]:
-        """The next case is often another load on the same stresses."""
-        if identity not in _last_read:
-            _last_read.clear()
-            _last_read[identity] = read or read_stresses(*arguments)
-        model, earlier = _last_read[identity]
-        return model, replace(earlier, loads=load.loads) if isinstance(load, Driven) else load
+    def stresses(load: LoadInput) -> SolvedStresses:
+        return read or _last_read.read(content, load, path, options)
 
     summary = _up_to_date(folder, fingerprint)
     skipped = summary is not None
     if summary is None:
-        summary = analyse(path, material, options, load, kept).save(folder, report=not options.get("no_report"))
+        summary = analyse(path, material, options, load, stresses).save(folder, report=not options.get("no_report"))
         with writing(folder) as scratch:
             write_json(scratch / STAMP, _stamp(folder, fingerprint))
     first = summary["hotspots"][0]
@@ -101,19 +95,10 @@ def _run(case: Case, folder: Path) -> Outcome:
     return Outcome(case.name, "ok", *lives, message, flags, safety, *service, notes, skipped)
 
 
-def _of_stresses(model: Model, load: Spectrum | Superposed) -> list[Any]:
-    stress = load.fields if isinstance(load, Superposed) else model.stress
+def _of_stresses(stresses: SolvedStresses) -> list[Any]:
+    model = stresses.model
     regions = *model.grid.cell_data.values(), *model.grid.point_data.values(), *(each.members for each in model.sets)
-    return [str(model.path), _digest(*grid_arrays(model.grid), stress, *regions)]
-
-
-def _of_load(load: Spectrum | Driven) -> list[Any]:
-    told = load.loads if isinstance(load, Driven) else load
-    said = repr((take(told.reading, TIMING), told.warnings)).encode()
-    if isinstance(load, Driven):
-        return [load.loads.values, *load.loads.events, said]
-    order = [load._sequence.reversals] if load._sequence else []
-    return [load.amplitude, load.mean, load.count, *order, said]
+    return [str(model.path), _digest(*grid_arrays(model.grid), stresses.fields, *regions)]
 
 
 def _digest(*parts: Any) -> str:

@@ -13,11 +13,11 @@ from ..errors import InputError, suggestion
 from ..readers.files import existing_file
 from ..readers.tables.material_file import is_named
 from ..readers.tables.toml_file import read_toml
-from ..settings import LOAD, OPTIONS, READING, SETTINGS, SEVERAL
+from ..settings import LOAD, OPTIONS, READING, SETTINGS, SEVERAL, VIBRATION
 
 FORMAT = 1
 MOST_CASES = 100_000
-_OPTIONS = ("model", "material", *LOAD, *SEVERAL, "duty", *SETTINGS, *READING, "no_report")
+_OPTIONS = ("model", "material", *LOAD, *SEVERAL, *VIBRATION, "duty", *SETTINGS, *READING, "no_report")
 _EVENT = (*LOAD, *SEVERAL, "scale", "repeats")
 _LOAD_KINDS = {
     "history": ("column", "residue"),

@@ -9,9 +9,9 @@ import numpy as np
 import pyvista as pv
 
 import fe_fatigue as ff
-from fe_fatigue.life.assignment import assign
 from fe_fatigue.life.lives import first_lives
-from fe_fatigue.life.survey import survey_of
+from fe_fatigue.life.regions import assign
+from fe_fatigue.life.surface_paths import find_surface_paths
 from fe_fatigue.mesh.geometry import forget
 from fe_fatigue.settings import CHOICES
 from tests.benchmarks import baseline, models
@@ -95,12 +95,12 @@ def high_load(path):
 def kernels(path):
     """The walk and the search for leaders, and a hash of the whole map."""
     result = life(path)
-    survey = survey_of(result.model, result.loading, result.settings)
+    surface_paths = find_surface_paths(result.model, result.loading, result.settings)
     assignment = assign(result.model, result.loading, result.settings)
     points = assignment.at_nodes()
 
     def work():
-        first_lives(survey, assignment, points)
+        first_lives(surface_paths, assignment, points)
 
     arrays = b"".join(array.tobytes() for array in result.mesh.point_data.values())
     return best(work, 9), hashlib.sha256(arrays).hexdigest()
@@ -125,7 +125,7 @@ def rainflow():
     history = np.random.default_rng(0).normal(10, 60, 10**7)
     material = ff.Material.load("man-ten")
     return (
-        best(lambda: make_solver(material, ff.Spectrum.from_history(history), Rules()).plain.weights),
+        best(lambda: make_solver(material, ff.Spectrum.from_history(history), Rules()).weights),
         best(lambda: FourPointDetector(recorder=LoopValueRecorder()).process(history)),
     )
 

@@ -44,8 +44,8 @@ def test_the_terminal_says_what_was_read_and_explains_each_flag(folder, run):
     assert "mm-MPa (assumed" in text
     assert "xx yy zz xy yz xz" in text
     assert "safety" in text
-    assert FLAGS["low_cycle"] in text
-    assert FLAGS["yield"] in text
+    assert FLAGS["low_cycle"].meaning() in text
+    assert FLAGS["yield"].meaning() in text
     assert "thin_wall" not in text
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import fe_fatigue as ff
-from fe_fatigue.life.insight import plane_history
+from fe_fatigue.life.hotspot_details import plane_history
 from fe_fatigue.output.reopen import reopen
 from tests.life.loading import brute
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fe_fatigue.life.insight import PlaneHistory
+from fe_fatigue.life.hotspot_details import PlaneHistory
 from fe_fatigue.output.plots import Axis, Line, Plot, history
 from fe_fatigue.output.report.svg import laid_out, ticks
 

@@ -1,5 +1,5 @@
 import pytest
-from fe_fatigue_plugins.paraview_install import install
+from fe_fatigue_plugins.paraview.install import install
 
 from tests.meshes import T, holed_plate
 

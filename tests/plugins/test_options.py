@@ -1,5 +1,5 @@
 import pytest
-from fe_fatigue_plugins.paraview_options import FILTER, PanelSpelling, from_panel
+from fe_fatigue_plugins.paraview.options import FILTER, PanelSpelling, from_panel
 
 import fe_fatigue as ff
 from fe_fatigue import InputError

@@ -5,8 +5,8 @@ import json
 import numpy as np
 import pytest
 import pyvista as pv
-from fe_fatigue_plugins.paraview_jobs import Jobs
-from fe_fatigue_plugins.paraview_options import from_panel
+from fe_fatigue_plugins.paraview.jobs import Jobs
+from fe_fatigue_plugins.paraview.options import from_panel
 from fe_fatigue_plugins.paraview_worker import answer
 
 from fe_fatigue import InputError
@@ -109,7 +109,7 @@ def test_forms_that_name_no_step_are_queried(apply):
 def test_beside_a_support_the_view_gives_the_worst_sound_hotspot(apply, hole):
     hole["stress"][:, 1] += 6 * np.exp(-((hole.points - [0, 2 * np.e**2, 0]) ** 2).sum(axis=1) / 4)
     reply = apply()
-    assert "sound hotspot is number 2: 1.89e5 cycles" in " ".join(reply["answer"].split())
+    assert "real hotspot is number 2: 1.89e5 cycles" in " ".join(reply["answer"].split())
     advice = next(text for text in reply["warnings"] if "'Exclude'" in text)
     after = apply(exclude=advice.partition("'Exclude'")[2])
     assert after["table"]["life_cycles"][0] == pytest.approx(exact_life(hole_kappa, 170), rel=0.01)

@@ -5,9 +5,9 @@ from pathlib import Path
 from xml.etree.ElementTree import fromstring
 
 import pytest
-from fe_fatigue_plugins import paraview_install
-from fe_fatigue_plugins.paraview_options import label
-from fe_fatigue_plugins.paraview_panel import filter_panel
+from fe_fatigue_plugins.paraview import install as paraview_install
+from fe_fatigue_plugins.paraview.options import label
+from fe_fatigue_plugins.paraview.panel import filter_panel
 
 from fe_fatigue.settings import CHOICES, OPTIONS
 

@@ -5,6 +5,7 @@ import matplotlib.image
 import numpy as np
 import pytest
 
+from fe_fatigue.load_input.single import SingleLoad
 from fe_fatigue.mesh import geometry
 from fe_fatigue.study import case
 from tests.meshes import K, T, exact_life, hole_kappa, holed_plate
@@ -45,7 +46,7 @@ def test_cases_that_share_a_unit_of_service_are_ranked_in_it_and_an_estimate_is_
 
 def test_cases_of_one_model_share_its_reading_and_its_prepared_mesh(study, monkeypatch):
     calls = []
-    for module, name in ((case, "read_stresses"), (geometry, "build_cells")):
+    for module, name in ((SingleLoad, "read_stresses"), (geometry, "build_cells")):
         original = getattr(module, name)
         monkeypatch.setattr(module, name, lambda *a, f=original, n=name, **k: calls.append(n) or f(*a, **k))
     geometry.forget()

@@ -3,7 +3,7 @@
 import numpy as np
 
 import fe_fatigue as ff
-from fe_fatigue.life.track_record import known_misses
+from fe_fatigue.life.checks.known_errors import of_hotspots
 from fe_fatigue.settings import CRITERIA
 from tests.validation import en3b, programme
 from tests.validation.scoring import SCORES, Score, Table
@@ -56,7 +56,7 @@ def by_warning(folder):
     groups = {"small section": [], "under the knee": [], "": []}
 
     def add(spot, ratio):
-        said = " ".join(known_misses((spot,)))
+        said = " ".join(of_hotspots((spot,)))
         groups[next(words for words in groups if words in said)].append(ratio)
 
     for one in en3b.specimens(folder / "en3b"):

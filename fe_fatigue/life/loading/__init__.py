@@ -38,7 +38,7 @@ class Profile:
     @property
     def stress(self) -> Floats:
         """The driving stress at each depth."""
-        return self.solver.plain.driving_stress(self.tension, self.compression)
+        return self.solver.driving_stress(self.tension, self.compression)
 
     def read(self, solver: Solver, depths: Floats) -> Floats:
         """The tension and compression (depths, 2) that a method reads for these critical depths."""
@@ -48,16 +48,20 @@ class Profile:
         """The life and the critical depth."""
         return (solver or self.solver).life_along(self.depth, self.tension, self.compression)
 
+    def surface_life(self) -> float:
+        """The life that the stress at the surface would give, with no critical distance."""
+        return float(self.solver.plain_life(self.tension[0], self.compression[0]))
+
     def critical_stress(self, depth: float) -> float:
-        return float(self.solver.plain.driving_stress(*self.read(self.solver, np.array([depth]))[0]))
+        return float(self.solver.driving_stress(*self.read(self.solver, np.array([depth]))[0]))
 
     def fails_statically(self, depth: float) -> bool:
-        return bool(self.solver.plain.fails_statically(*self.read(self.solver, np.array([depth]))[0]))
+        return bool(self.solver.fails_statically(*self.read(self.solver, np.array([depth]))[0]))
 
     def sign(self, depth: float) -> int:
         """0 if tension sets the life, 1 if compression does."""
         tension, compression = self.read(self.solver, np.array([depth]))[0]
-        return int(self.solver.plain.driving_stress(0, compression) > self.solver.plain.driving_stress(tension, 0))
+        return int(self.solver.driving_stress(0, compression) > self.solver.driving_stress(tension, 0))
 
 
 class Loading(ABC):
@@ -82,10 +86,6 @@ class Loading(ABC):
         return 0.0
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        return self.solver.spectrum.warnings
-
-    @property
     def anchor(self) -> Floats | None:
         """What `anchored` found, for a stored result to be made again with."""
         return None
@@ -102,9 +102,9 @@ class Loading(ABC):
         """The same, from the most severe of some points."""
         return self
 
-    def apart(self) -> Self:
-        """Fit for tensors in which channels that share a solved stress differ."""
-        return self
+    @abstractmethod
+    def with_fields(self, fields: Floats) -> Self:
+        """The same loads on other solved stresses, as on a refined patch."""
 
     @abstractmethod
     def judged_by(self, criterion: Criterion) -> Self: ...

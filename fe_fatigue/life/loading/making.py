@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Floats
-from ...compiled import plain
+from ...compiled import contiguous
 from ...errors import InputError
 from ...mesh.model import Model
 from ...settings import Settings
@@ -19,7 +19,7 @@ from .one_load import OneLoad
 
 def one_load(model: Model, solver: Solver, settings: Settings) -> OneLoad:
     scale = model.units.mpa * settings.scale / settings.model_load
-    return OneLoad(plain(model.stress), solver, criterion_for(solver.material, settings.criterion), scale)
+    return OneLoad(contiguous(model.stress), solver, criterion_for(solver.material, settings.criterion), scale)
 
 
 def several_loads(
@@ -30,16 +30,18 @@ def several_loads(
     scale = mpa * settings.scale
     if (shares := _in_proportion(loads)) is not None:
         lead = np.abs(shares).argmax()
-        spectrum = replace(loads.spectrum(np.eye(len(shares))[lead]), warnings=loads.warnings)
-        return OneLoad(plain(as_fields(loads, fields)), make_solver(material, spectrum, settings), criterion, scale)
+        spectrum = loads.spectrum(np.eye(len(shares))[lead])
+        return OneLoad(
+            contiguous(as_fields(loads, fields)), make_solver(material, spectrum, settings), criterion, scale
+        )
 
-    from ...theory.planes.plane_rules import PlaneRules  # one load is spared importing these
+    from ...theory.critical_plane.plane_rules import PlaneRules  # one load is spared importing these
     from .several_loads import SeveralLoads
 
     loads = replace(loads, values=scale * loads.values, twins=_twins(fields, loads))
     if not len(loads.basis.histories):
         raise InputError("The channels cancel each other, so no stress varies. Check their signs and phases.")
-    return SeveralLoads(plain(fields), PlaneRules(loads, material, settings, anchor), criterion)
+    return SeveralLoads(contiguous(fields), PlaneRules(loads, material, settings, anchor), criterion)
 
 
 def _twins(fields: Floats, loads: Loads) -> tuple[tuple[int, int], ...]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...arrays import Floats
-from ...compiled import in_chunks, kernel, plain, vectorised, wide
+from ...compiled import contiguous, in_chunks, kernel, vectorised, wide
 from ...mesh.tensor import extremes
 from ...theory.load.loads import Loads
 
@@ -15,18 +15,18 @@ def extreme_instants(loads: Loads) -> Floats:
     """(channels, instants) the loads at the samples that are most often the highest of some mix."""
     histories = loads.basis.histories.astype(np.float32)
     if histories.shape[1] <= max(_INSTANTS, 4 * len(histories)):
-        return plain(loads.values)
+        return contiguous(loads.values)
     directions = np.random.default_rng(0).normal(size=(_DIRECTIONS, len(histories))).astype(np.float32)
     highest = np.concatenate([(some @ histories).argmax(axis=1) for some in np.split(directions, 32)])
     samples, times = np.unique(highest, return_counts=True)
     if len(histories) <= 2:  # a smooth loop has no corners, and an even choice serves it best
         times = np.arange(len(samples)) % (1 + (len(samples) - 1) // _INSTANTS) == 0
-    return plain(loads.values[:, samples[np.argsort(-1.0 * times, kind="stable")[:_INSTANTS]]])
+    return contiguous(loads.values[:, samples[np.argsort(-1.0 * times, kind="stable")[:_INSTANTS]]])
 
 
 def worst_tensors(tensors: Floats, instants: Floats) -> Floats:
     """(points, 6) of the `instants`, that with the principal stress of largest magnitude."""
-    tensors, found = plain(tensors), np.zeros((len(tensors), 6))
+    tensors, found = contiguous(tensors), np.zeros((len(tensors), 6))
     in_chunks(
         lambda a, b: _worst(tensors[a:b], instants, found[a:b], np.empty((7, instants.shape[1]))), len(found), 16384
     )

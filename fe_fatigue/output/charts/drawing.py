@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from ..plots import Band, Cells, Dots, Line, Mark, Plot, Stairs
+from ..plots import Band, Dots, Line, Mark, Plot, Rectangles, Stairs
 from .style import finish, new_figure, plain_log_ticks
 
 
@@ -37,6 +37,6 @@ def _add(axes: Axes, mark: Mark) -> None:
             axes.stairs(values, edges, baseline=None, color=colour, linewidth=1.8)
         case Band(start, stop, colour, label):
             axes.axvspan(start, stop, color=colour, zorder=0, label=label or None)
-        case Cells(x, y, counts, label):
+        case Rectangles(x, y, counts, label):
             cells = axes.pcolormesh(x, y, np.ma.masked_equal(counts.T, 0), norm=LogNorm(*mark.limits), cmap="viridis")
             axes.figure.colorbar(cells, label=label)

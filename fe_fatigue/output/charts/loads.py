@@ -4,8 +4,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ...theory.damage.plain import Plain
-from ...theory.damage.solver import make_solver, rules_from
+from ...theory.damage.solver import Solver, make_solver, rules_from
 from ...theory.load.spectrum import Spectrum
 from ...theory.material.constants import Material
 from ..plots import spectrum as plots
@@ -25,12 +24,12 @@ def range_mean(spectrum: Spectrum) -> Figure:
 
 def damage(spectrum: Spectrum, material: Material, **rules: Any) -> Figure:
     """Each cycle's contribution to the shift factor G against its amplitude. `rules` are as on the command line."""
-    return contributions(make_solver(material, spectrum, rules_from(rules)).plain)
+    return contributions(make_solver(material, spectrum, rules_from(rules)))
 
 
-def contributions(plain: Plain) -> Figure:
+def contributions(solver: Solver) -> Figure:
     """The paper's Figure 5, over the share of the damage that the cycles up to each amplitude do."""
     figure, panels = new_figure(rows=2, height=5.2, sharex=True, height_ratios=(2, 1))
-    for axes, plot in zip(panels, plots.contributions(plain), strict=True):
+    for axes, plot in zip(panels, plots.contributions(solver), strict=True):
         draw(axes, plot, legend="lower right")
     return figure

@@ -69,7 +69,7 @@ class Band(NamedTuple):
     label: str = ""
 
 
-class Cells(NamedTuple):
+class Rectangles(NamedTuple):
     """Counts in bins, on a logarithmic scale of colour."""
 
     x: Floats  # edges
@@ -83,7 +83,7 @@ class Cells(NamedTuple):
         return least, max(float(self.counts.max()), 10 * least)
 
 
-Mark = Line | Dots | Stairs | Band | Cells
+Mark = Line | Dots | Stairs | Band | Rectangles
 
 
 @dataclass(frozen=True, eq=False)

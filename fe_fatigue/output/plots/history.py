@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
-from ...life.insight import PlaneHistory
+from ...life.hotspot_details import PlaneHistory
 from . import BLUE, RED, Axis, Band, Line, Mark, Plot
 
 MOST_OF_IT = 0.8  # the share of the damage that the stretches hold at least

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...theory.damage.plain import Plain
+from ...theory.damage.solver import Solver
 from ...theory.load.spectrum import Spectrum
-from . import BLUE, ORANGE, Axis, Cells, Dots, Line, Mark, Plot, Stairs
+from . import BLUE, ORANGE, Axis, Dots, Line, Mark, Plot, Rectangles, Stairs
 
 OF_THE_LOAD = "units of the load"
 _MOST_POINTS = 4000
@@ -36,19 +36,19 @@ def range_mean(spectrum: Spectrum, unit: str = OF_THE_LOAD) -> Plot:
         margin = max(peak / 2 - (high - low) / 2, (high - low) / 50)
         extent = (low - margin, high + margin), (0, 2.04 * peak)
         counts, *edges = np.histogram2d(spectrum.mean, 2 * spectrum.amplitude, _BINS, extent, weights=spectrum.count)
-        marks.append(Cells(edges[0], edges[1], counts, "Cycles per block"))
+        marks.append(Rectangles(edges[0], edges[1], counts, "Cycles per block"))
     return Plot("Range-mean matrix", Axis(f"Mean ({unit})", *extent[0]), Axis(f"Range ({unit})", *extent[1]), marks)
 
 
-def contributions(plain: Plain, signs: tuple[int, ...] = (1, 0)) -> tuple[Plot, Plot]:
+def contributions(solver: Solver, signs: tuple[int, ...] = (1, 0)) -> tuple[Plot, Plot]:
     """The paper's Figure 5, and the share of the damage that the cycles up to each amplitude do."""
-    amplitude = plain.spectrum.amplitude / plain.spectrum.peak_amplitude
-    labels = f"G+ = {plain.shift_factor:.3g}", f"G− = {plain.shift_factor_reversed:.3g}, the history upside down"
+    amplitude = solver.spectrum.amplitude / solver.spectrum.peak_amplitude
+    labels = f"G+ = {solver.shift_factor:.3g}", f"G− = {solver.shift_factor_reversed:.3g}, the history upside down"
     dots = list[Mark]()
     sums = list[Mark]()
     largest = 0.0
     for sign in signs:
-        parts = plain.contributions(sign)
+        parts = solver.contributions(sign)
         colour = (BLUE, ORANGE)[sign]
         shown = np.argsort(parts)[-_MOST_POINTS:]
         shown = shown[parts[shown] > 0]
@@ -60,6 +60,6 @@ def contributions(plain: Plain, signs: tuple[int, ...] = (1, 0)) -> tuple[Plot, 
     x = Axis("Amplitude / largest amplitude", 0, 1.03)
     y = Axis("Contribution to G", (largest or 1) * 1e-8, (largest or 1) * 4, log=True)
     return (
-        Plot(f"Damage by cycle: {plain.material.name}", x._replace(label=""), y, dots),
+        Plot(f"Damage by cycle: {solver.material.name}", x._replace(label=""), y, dots),
         Plot("", x, Axis("Damage up to here (%)", -5, 105), sums),
     )

@@ -10,7 +10,7 @@ from PIL.Image import Image
 from ... import progress
 from ...compiled import in_chunks, together
 from ...life.result import LifeMap
-from .. import account, phrases, pictures
+from .. import phrases, pictures, statements
 from ..scene import camera
 from ..scene.surface import Part
 from .page import Illustrations, page
@@ -34,7 +34,7 @@ def _sections(result: LifeMap) -> Iterator[dict[str, Any]]:
 
 
 def _illustrations(result: LifeMap) -> Illustrations:
-    part = Part.of(result.mesh, account.unit_of(result), result.model.twins)
+    part = Part.of(result.mesh, statements.unit_of(result), result.model.twins)
     spots = result.hotspots[:DETAILED]
     whole = camera.overview(part, spots, pictures.WHOLE_ASPECT)
     views = [camera.close_up(part, hotspot, whole) for hotspot in spots]
@@ -58,16 +58,16 @@ def _subtitles(result: LifeMap) -> list[str]:
     """The picture may be passed on alone, so it carries its doubts."""
     first = result.hotspots[0]
     count = len(result.warnings)
-    place = phrases.where(first) + (f"; {account.belonging(first)}" if account.is_assembly(result) else "")
+    place = phrases.where(first) + (f"; {statements.belonging(first)}" if statements.is_assembly(result) else "")
     doubts = [
         f"Doubtful: {', '.join(first.flags)}." if first.flags else "",
         f"The report has {count} warning{'s' if count > 1 else ''}." if count else "",
         "The material is estimated." if any(material.caveat for material in result.materials) else "",
-        account.not_assessed(result),
+        statements.not_assessed(result),
     ]
     return [
-        f"{place}. {account.survival(result)} {account.safety(result)}",
-        account.worst_sound(result),
+        f"{place}. {statements.survival(result)} {statements.safety(result)}",
+        statements.worst_real(result),
         " ".join(filter(None, doubts)),
     ]
 

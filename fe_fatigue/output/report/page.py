@@ -10,8 +10,8 @@ from ...life.flags import FLAGS
 from ...life.result import LifeMap
 from ...settings import CRITERIA, LIFE_CAP, METHODS
 from ...theory.material.keys import to_toml
-from .. import account, phrases
-from . import repeating
+from .. import phrases, statements
+from . import reproducing
 from .sections import cycles, traces
 
 
@@ -33,25 +33,25 @@ def page(result: LifeMap, summary: dict[str, Any], sections: Sequence[dict[str, 
     templates.filters |= {"rounded": phrases.rounded, "point": phrases.point, "address": _address, "listed": _listed}
     return templates.get_template("report.html").render(
         phrases=phrases,
-        account=account,
+        statements=statements,
         result=result,
         summary=summary,
         title=result.model.path.name if result.model.path else "a mesh in memory",
         units=result.model.units,
         settings=result.settings,
         service=result.service,
-        assembly=account.is_assembly(result),
+        assembly=statements.is_assembly(result),
         cap=LIFE_CAP,
-        meanings=FLAGS,
+        meanings={name: flag.meaning() for name, flag in FLAGS.items()},
         methods=METHODS,
         criteria=(*CRITERIA, "findley"),
         drawn=drawn,
         sections=sections,
         cycles=cycles(result, sections[0]["swing"]),
         traces=traces(result),
-        materials={repeating.material_file(n): to_toml(material) for n, material in enumerate(result.materials)},
-        command=repeating.command(result, summary),
-        assumptions=repeating.assumptions(result),
+        materials={reproducing.material_file(n): to_toml(material) for n, material in enumerate(result.materials)},
+        command=reproducing.command(result, summary),
+        assumptions=reproducing.assumptions(result),
     )
 
 

@@ -5,11 +5,16 @@ from typing import Any
 import numpy as np
 
 from ...life.hotspot import Hotspot
-from ...life.insight import PlaneHistory, by_criterion, plane_history, sampled_seconds, without_each_channel
-from ...life.opinions import second_opinions
+from ...life.hotspot_details import (
+    PlaneHistory,
+    by_criterion,
+    lives_by_method,
+    plane_history,
+    sampled_seconds,
+    without_each_channel,
+)
 from ...life.result import LifeMap
 from ...theory.load.spectrum import scaled
-from .. import account
 from ..plots import history, notch, spectrum
 from .svg import laid_out
 
@@ -21,7 +26,7 @@ _APART = 1.05  # the life of a hotspot's own path over that on the map, from whi
 
 def section(result: LifeMap, hotspot: Hotspot) -> dict[str, Any]:
     found = plane_history(result, hotspot)
-    steps = account.steps_of(result)
+    steps = result.load.steps
     plots = history.on_the_plane(found, result.model.units.stress, steps) if found else []
     return {
         "hotspot": hotspot,
@@ -31,7 +36,7 @@ def section(result: LifeMap, hotspot: Hotspot) -> dict[str, Any]:
         "stretches": found and history.in_words(found, steps) + _by_event(result, found),
         "swing": found and float(np.ptp(found.stress)),
         "alone": own if (own := hotspot.site.profile.life()[0]) > _APART * hotspot.life_cycles else None,
-        "methods": second_opinions(hotspot),
+        "methods": lives_by_method(hotspot),
         "criterion": result.loading_at(hotspot.site.index).criterion.name,
         "criteria": by_criterion(result, hotspot),
         "gains": without_each_channel(result, hotspot),
@@ -40,7 +45,7 @@ def section(result: LifeMap, hotspot: Hotspot) -> dict[str, Any]:
 
 def _by_event(result: LifeMap, found: PlaneHistory) -> str:
     """Empty unless the history is that of a duty cycle."""
-    starts = result.superposed.loads.events.starts[:-1] if result.superposed else np.zeros(1, int)
+    starts = result.load.event_starts
     if len(starts) < 2:
         return ""
     shares = ", ".join(f"{share:.0%}" for share in np.add.reduceat(found.damage, starts))
@@ -50,18 +55,18 @@ def _by_event(result: LifeMap, found: PlaneHistory) -> str:
 def cycles(result: LifeMap, swing: float | None) -> dict[str, Any]:
     """Those of the load; or of several loads, those on hotspot 1's plane, where the stress spans `swing`."""
     site = result.hotspots[0].site
-    plain = site.solver.plain
+    solver = site.solver
     counted = site.solver.spectrum
     unit = spectrum.OF_THE_LOAD
-    if result.superposed and swing:
-        counted = scaled(counted, swing / np.ptp(plain.load_range))
+    if not result.load.spectrum and swing:
+        counted = scaled(counted, swing / np.ptp(solver.load_range))
         unit = result.model.units.stress
-    parts = plain.contributions(site.sign)
+    parts = solver.contributions(site.sign)
     worst = np.argsort(-parts, kind="stable")[: min(_WORST_CYCLES, np.count_nonzero(parts))]
     mean = np.where(np.abs(counted.mean) > 1e-9 * counted.amplitude, counted.mean, 0)
-    dots, sums = spectrum.contributions(plain, (0,) if result.superposed else (1, 0))
+    dots, sums = spectrum.contributions(solver, (0,) if not result.load.spectrum else (1, 0))
     return {
-        "plain": plain,
+        "solver": solver,
         "varied": len(counted.count) > 1,
         "peak": counted.peak_amplitude,
         "unit": unit,
@@ -73,14 +78,10 @@ def cycles(result: LifeMap, swing: float | None) -> dict[str, Any]:
 
 def traces(result: LifeMap) -> list[dict[str, Any]]:
     """Of the channels that vary."""
-    if result.superposed is None:
-        return []
-    loads = result.superposed.loads
-    named = account.channels(result)
     seconds = sampled_seconds(result)
     plots = [
-        history.trace(result.settings.scale * loads.values[row], seconds, "Factor", f"{row + 1}. {channel.name}")
-        for row, channel in enumerate(named)
-        if channel.low < channel.high
+        history.trace(result.settings.scale * samples, seconds, "Factor", f"{place}. {name}")
+        for place, (name, samples) in enumerate(result.load.channels(), 1)
+        if np.ptp(samples)
     ]
     return [laid_out(plot, WIDE, 70) for plot in plots[:_MOST_TRACES]]

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ...arrays import Floats
 from .. import phrases
-from ..plots import Axis, Band, Cells, Dots, Line, Mark, Plot, Stairs
+from ..plots import Axis, Band, Dots, Line, Mark, Plot, Rectangles, Stairs
 
 LEFT = 62  # margin
 TOP = 8  # margin
@@ -30,9 +30,11 @@ def laid_out(plot: Plot, width: int = 500, height: int = 220) -> dict[str, Any]:
         "y_ticks": list(zip((height - height * _shares(plot.y, list(ys))).round(1), ys.values(), strict=True)),
         "shapes": [shape for mark in plot.marks for shape in _shapes(mark, plot, inner, height)],
         "key": [
-            (mark.label, _paint(mark)) for mark in plot.marks if not isinstance(mark, Cells | Stairs) and mark.label
+            (mark.label, _paint(mark))
+            for mark in plot.marks
+            if not isinstance(mark, Rectangles | Stairs) and mark.label
         ],
-        "ramps": [(mark.label, *mark.limits, RAMP) for mark in plot.marks if isinstance(mark, Cells)],
+        "ramps": [(mark.label, *mark.limits, RAMP) for mark in plot.marks if isinstance(mark, Rectangles)],
     }
 
 
@@ -97,7 +99,7 @@ def _shapes(mark: Mark, plot: Plot, width: int, height: int) -> list[dict[str, A
             return _shapes(Line(np.repeat(edges, 2)[1:-1], np.repeat(values, 2), colour), plot, width, height)
         case Band():
             return [_paint(mark) | {"d": path([mark.start, mark.stop], [plot.y.low] * 2)}]
-        case Cells(x, y, counts):
+        case Rectangles(x, y, counts):
             i, j = np.nonzero(counts)
             levels = (len(RAMP) - 1) * _shares(Axis("", *mark.limits, log=True), counts[i, j])
             colours = np.transpose([np.interp(levels, range(len(RAMP)), part) for part in zip(*RAMP, strict=True)])

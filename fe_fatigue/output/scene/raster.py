@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...arrays import Floats, Ints
-from ...compiled import kernel, plain
+from ...compiled import contiguous, kernel
 from .camera import View
 from .colours import BAND, NOT_ASSESSED
 from .surface import LIFE, Part, Skin
@@ -33,13 +33,13 @@ def to_pixels(view: View, points: Floats, size: tuple[int, int]) -> Floats:
 def rasterise(part: Part, view: View, size: tuple[int, int], *, meshed: bool) -> Raster:
     """The part in the colours of life, with its outline, and if `meshed` the edges of its elements."""
     skin: Skin = part.cut(view.focus, view.toward, 2 * view.reach) if view.cut else part.skin
-    seen = plain(to_pixels(view, skin.mesh.points, size))
+    seen = contiguous(to_pixels(view, skin.mesh.points, size))
     arrays = skin.mesh.point_data
     lit = 0.6 + 0.42 * np.abs(np.asarray(arrays["Normals"], float) @ (_LAMP @ view.axes))
     light = np.minimum(lit, 1) if part.plane is None else np.ones(len(seen))
     raster = Raster(np.full((size[1], size[0], 3), 255, np.uint8), np.full(size[::-1], -np.inf, np.float32))
     palette = np.vstack([part.scale.colours, NOT_ASSESSED, np.add(NOT_ASSESSED, 70)]).astype(float)
-    bands = plain((np.asarray(arrays[LIFE]) - part.scale.low) / BAND)
+    bands = contiguous((np.asarray(arrays[LIFE]) - part.scale.low) / BAND)
     _fill(seen, np.array(skin.mesh.regular_faces, np.int64), bands, light, palette, *raster)
     inside = (seen[:, 0] > 0) & (seen[:, 0] < size[0]) & (seen[:, 1] > 0) & (seen[:, 1] < size[1])
     if meshed and np.count_nonzero(inside[skin.edges[:, 0]]) < _MOST_EDGES:

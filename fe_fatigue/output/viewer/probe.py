@@ -8,10 +8,11 @@ import numpy as np
 
 from ...arrays import Floats
 from ...life.hotspot import Hotspot, hotspot_at
+from ...life.regions import Regions
 from ...life.result import LifeMap
-from ...life.survey import Survey, survey_of
+from ...life.surface_paths import SurfacePaths, find_surface_paths
 from ...spelling import OPTION
-from .. import account, phrases
+from .. import phrases, statements
 
 
 class Probe:
@@ -19,16 +20,21 @@ class Probe:
         self.result = result
 
     @cached_property
-    def _survey(self) -> Survey:
-        return survey_of(self.result.model, self.result.loading, self.result.settings)
+    def _surface_paths(self) -> SurfacePaths:
+        result = self.result
+        loadings = (result.loading, *map(result.loading.with_material, result.other_materials))
+        everywhere = np.ones(result.mesh.n_points, bool)
+        material = result.mesh.point_data["material"] if result.other_materials else np.zeros(len(everywhere), int)
+        surface_paths = find_surface_paths(result.model, result.loading, result.settings)
+        return Regions(loadings, material, everywhere).with_depth_factors(surface_paths)
 
     @cached_property
     def _assembly(self) -> bool:
-        return account.is_assembly(self.result)
+        return statements.is_assembly(self.result)
 
     def nearest(self, position: Floats, *, on_surface: bool) -> int:
         points = np.asarray(self.result.mesh.points)
-        nodes = self._survey.boundary.nodes if on_surface else np.arange(len(points))
+        nodes = self._surface_paths.boundary.nodes if on_surface else np.arange(len(points))
         return int(nodes[np.linalg.norm(points[nodes] - position, axis=1).argmin()])
 
     def at(self, index: int) -> Hotspot | None:
@@ -37,7 +43,9 @@ class Probe:
         if np.isnan(arrays["life_cycles"][index]):
             return None
         safety = arrays["safety_factor"][index] if "safety_factor" in arrays else None
-        return hotspot_at(self._survey, self.result.loading_at(index), index, None, int(arrays["flags"][index]), safety)
+        return hotspot_at(
+            self._surface_paths, self.result.loading_at(index), index, None, int(arrays["flags"][index]), safety
+        )
 
     def left_out(self, index: int) -> str:
         return (
@@ -52,7 +60,7 @@ class Probe:
         mapped = spot if rank else replace(spot, life_cycles=cycles, life_blocks=blocks)
         name = f"Hotspot {rank} of {len(self.result.hotspots)}" if rank else "Life"
         lines = [f"{name}: {phrases.life(mapped, self.result.service)}", f"at {phrases.place(spot)}"]
-        lines += [f"in {account.belonging(spot)}"] if self._assembly else []
+        lines += [f"in {statements.belonging(spot)}"] if self._assembly else []
         lines.append(f"Peak stress {phrases.rounded(spot.peak_stress)} {spot.site.units.stress}")
         if mapped.life_cycles > 1.05 * spot.life_cycles:
             own = phrases.life(spot, self.result.service)

@@ -13,7 +13,7 @@ from vtkmodules.vtkRenderingCore import vtkActor2D, vtkCellPicker, vtkCoordinate
 
 from ...life.hotspot import Hotspot
 from ...life.result import LifeMap
-from .. import account, charts, phrases, pictures
+from .. import charts, phrases, pictures, statements
 from ..scene import camera
 from ..scene.colours import INK, NOT_ASSESSED, PLANE
 from ..scene.pen import font_file
@@ -36,7 +36,7 @@ class Window:
         self.hotspots = result.hotspots
         self.plotter = plotter
         self.probe = Probe(result)
-        self.part = Part.of(result.mesh, account.unit_of(result), result.model.twins)
+        self.part = Part.of(result.mesh, statements.unit_of(result), result.model.twins)
         width, height = plotter.renderers[0].GetSize()
         self.whole = camera.overview(self.part, self.hotspots, 0.85 * width / height)  # clear of the legend
         self.rank: int | None = None  # of the hotspot in view; None for the whole part
@@ -230,8 +230,8 @@ class Window:
 
     def _add_answer(self, result: LifeMap) -> None:
         count = len(result.warnings)
-        lines = [phrases.answer(self.hotspots[0], result.service), account.worst_sound(result)]
-        lines += [account.survival(result), *account.notes(result), account.not_assessed(result)]
+        lines = [phrases.answer(self.hotspots[0], result.service), statements.worst_real(result)]
+        lines += [statements.survival(result), *result.notes, statements.not_assessed(result)]
         lines.append(f"Read the result's {count} warning{'s' if count > 1 else ''} first." if count else "")
         corner = (0.11 if self.plotter.notebook else 0.015, 0.98)  # a notebook has its menu there
         words = "\n".join(row for line in lines for row in textwrap.wrap(line, 88))

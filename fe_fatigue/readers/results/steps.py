@@ -66,7 +66,9 @@ def default_step(label: str, source: Source, read: Callable[[int], Result], name
             refusals.insert(0, zero_refusal(label, stress, False))
             continue
         found = Found(index, result, stress)
-        warnings = (f"The last step's stress is all zero, so step {index + 1} was read.",) if zero else ()
+        warnings: tuple[str, ...] = (
+            (f"The last step's stress is all zero, so step {index + 1} was read.",) if zero else ()
+        )
         if steps[index].mode:
             return replace(found, warnings=(*warnings, mode_shape_warning()))
         if any(step.mode and step.has_stress for step in steps[index:]):

@@ -22,7 +22,7 @@ class Yielding(Plain):
         rules = self.rules
         if self.material.strain_life is None:
             raise InputError(f"{method} needs a [strain_life] table, which '{self.material.name}' lacks. Add one.")
-        if self.spectrum._sequence is None:
+        if self.spectrum.order is None:
             raise InputError(
                 f"{method} follows the order of the loads, which a spectrum has lost. Give a {OPTION.history}."
             )
@@ -42,8 +42,8 @@ class Yielding(Plain):
 
     @cached_property
     def loops(self) -> Loops:
-        assert self.spectrum._sequence
-        return Loops.of(self.spectrum._sequence, self.rules.gate)
+        assert self.spectrum.order
+        return Loops.of(self.spectrum.order, self.rules.gate)
 
     @cached_property
     def gassner(self) -> list[Gassner]:

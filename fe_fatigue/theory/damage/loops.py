@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints
 from ...compiled import in_chunks, kernel
 from ..load import rainflow
-from ..load.spectrum import Sequence, passes_gate
+from ..load.spectrum import LoadOrder, passes_gate
 from ..material.constants import StrainLife
 from .block_damage import NO_DAMAGE
 from .monotone import Table, safe_log, sample
@@ -86,7 +86,7 @@ class Loops:
     count: Floats
 
     @classmethod
-    def of(cls, sequence: Sequence, gate: float = 0.0) -> "Loops":
+    def of(cls, sequence: LoadOrder, gate: float = 0.0) -> "Loops":
         load = sequence.reversals
         counted = rainflow.count(load, repeat=sequence.repeat, traced=True)
         kept = passes_gate(counted.amplitude, gate)

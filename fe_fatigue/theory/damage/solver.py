@@ -1,6 +1,7 @@
 """From the stress along a path to a life: what all methods share, and choosing one."""
 
 from abc import ABC, abstractmethod
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib import import_module
@@ -9,12 +10,14 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Floats, Ints
+from ...arrays import Bools, Floats, Ints
 from ...errors import InputError
 from ...option import refuse_unknown
 from ...settings import RULES, Rules
 from ..load.spectrum import Spectrum
 from ..material.constants import Material
+from ..material.sn_curve import SNCurve
+from .defaults import with_defaults
 from .ladder import DEPTH_RATIO, line_means, rungs
 from .plain import Plain
 
@@ -51,6 +54,76 @@ class Solver(ABC):
     @property
     def cycles_per_block(self) -> float:
         return self.plain.cycles_per_block
+
+    @property
+    def whole_spectrum(self) -> Spectrum:
+        """With the cycles under the gate."""
+        return self.plain.whole_spectrum
+
+    @property
+    def load_range(self) -> tuple[float, float]:
+        return self.plain.load_range
+
+    @property
+    def sn_curve(self) -> SNCurve:
+        """With the rules' knee, finish and survival."""
+        return self.plain.curve
+
+    @property
+    def sees_yielding(self) -> bool:
+        return self.plain.sees_yielding
+
+    @property
+    def scales(self) -> bool:
+        """Whether G is a number, which does not depend on the stress."""
+        return self.plain.scales
+
+    @property
+    def weights(self) -> tuple[float, float]:
+        """What turns tension, and compression, into the driving stress."""
+        return self.plain.weights
+
+    @property
+    def shift_factor(self) -> float:
+        return self.plain.shift_factor
+
+    @property
+    def shift_factor_reversed(self) -> float:
+        return self.plain.shift_factor_reversed
+
+    @property
+    def reference_cycles(self) -> float:
+        return self.plain.reference_cycles
+
+    def plain_life(self, tension: ArrayLike, compression: ArrayLike) -> Floats:
+        """The life in cycles under uniform stress."""
+        return self.plain.life(tension, compression)
+
+    def tensile_life(self, tension: Floats) -> Floats:
+        """The same, for a stress that is known to see the load as it is, and not upside down."""
+        return self.plain.gassner[0].life(tension)
+
+    def plain_strength(self, cycles: ArrayLike) -> Floats:
+        """The uniform stress per unit load, of either sign, that gives these lives."""
+        return np.minimum(*(sign.stress(cycles) for sign in self.plain.gassner))
+
+    def driving_stress(self, tension: ArrayLike, compression: ArrayLike) -> Floats:
+        return self.plain.driving_stress(tension, compression)
+
+    def fails_statically(self, tension: ArrayLike, compression: ArrayLike) -> Bools:
+        return self.plain.fails_statically(tension, compression)
+
+    def contributions(self, sign: int) -> Floats:
+        """Each cycle's part of G+ (`sign` 0) or G- (1)."""
+        return self.plain.contributions(sign)
+
+    def with_a0_times(self, factor: float) -> "Solver":
+        """For a place in a small section. The tables of plain material do not depend on a0, so they are shared."""
+        if factor == 1:
+            return self
+        plain = copy(self.plain)
+        vars(plain)["material"] = replace(self.material, A=factor * self.material.A)
+        return replace(self, plain=plain)
 
     @property
     def linear(self) -> bool:
@@ -116,6 +189,7 @@ def make_solver(
         raise InputError(f"The material must come from Material.load(...), not be a {type(material).__name__}.")
     if not isinstance(spectrum, Spectrum):
         raise InputError(f"The load must come from Spectrum.from_history(...), not be a {type(spectrum).__name__}.")
+    rules = with_defaults(rules, [material], spectrum)
     method = method_named(rules.method)
     plain = method.plain_kind(material, spectrum, rules, block)
     plain.check()

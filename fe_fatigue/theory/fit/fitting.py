@@ -54,7 +54,7 @@ class Problem:
         """Search from the best of `starts` (starts, parameters)."""
         best = min(np.clip(starts, *self.bounds), key=self.misfit)
         for _ in range(2):  # the second time with the axes of the right place
-            best = self._descend(best, self._axes(best))
+            best = self._sample_paths(best, self._axes(best))
         failures = int((~self.runout).sum())
         spare = failures - len(best)
         # The likelihood-ratio limit that gives Student's interval exactly for a straight line without run-outs.
@@ -77,7 +77,7 @@ class Problem:
         scaled = np.array(slopes) / self._at_best_scatter(parameters)[1]
         return np.linalg.cholesky(np.linalg.inv(scaled @ scaled.T + np.diag(100 / span**2)))
 
-    def _descend(self, start: Floats, axes: Floats) -> Floats:
+    def _sample_paths(self, start: Floats, axes: Floats) -> Floats:
         def misfit(steps: Floats) -> float:
             point = start + axes @ steps
             return self.misfit(point) + float(np.abs(point - np.clip(point, *self.bounds)).sum())

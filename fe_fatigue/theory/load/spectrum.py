@@ -19,7 +19,7 @@ _DRAWN = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Sequence:
+class LoadOrder:
     """The order of the loads, which strain-life needs."""
 
     reversals: Floats
@@ -37,7 +37,7 @@ class Spectrum:
     path: Path | None = None
     reading: dict[str, Any] = field(default_factory=dict)  # how the file was read, as JSON
     warnings: tuple[str, ...] = ()
-    _sequence: Sequence | None = field(default=None, repr=False)
+    _sequence: LoadOrder | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         for array in (self.amplitude, self.mean, self.count):
@@ -55,7 +55,7 @@ class Spectrum:
         points = rainflow.reversals(history, repeat=repeat)
         counted = rainflow.count(points, repeat=repeat)
         samples = history.copy() if len(history) <= _DRAWN else None
-        return cls(counted.amplitude, counted.mean, counted.count, _sequence=Sequence(points, repeat, samples))
+        return cls(counted.amplitude, counted.mean, counted.count, _sequence=LoadOrder(points, repeat, samples))
 
     @classmethod
     def from_cycles(cls, amplitude: ArrayLike, mean: ArrayLike, count: ArrayLike) -> "Spectrum":
@@ -80,8 +80,17 @@ class Spectrum:
         amplitude = number(OPTION.amplitude, amplitude, above=0)
         mean = number(OPTION.mean, mean)
         first = amplitude if mean >= 0 else -amplitude
-        sequence = Sequence(mean + np.array([first, -first, first]), repeat=True)
+        sequence = LoadOrder(mean + np.array([first, -first, first]), repeat=True)
         return replace(cls.from_cycles(amplitude, mean, 1), _sequence=sequence)
+
+    @property
+    def order(self) -> LoadOrder | None:
+        """The order of the loads. None if the spectrum came from a table of cycles."""
+        return self._sequence
+
+    def in_order(self, order: LoadOrder) -> "Spectrum":
+        """The same cycles, with the order in which they came."""
+        return replace(self, _sequence=order)
 
     @cached_property
     def cycles_per_block(self) -> float:
@@ -104,7 +113,7 @@ def gated(spectrum: Spectrum, gate: float) -> Spectrum:
 def scaled(spectrum: Spectrum, factor: float) -> Spectrum:
     if not factor:
         raise InputError(f"{OPTION.scale} must not be 0.")
-    sequence = spectrum._sequence and Sequence(factor * spectrum._sequence.reversals, spectrum._sequence.repeat)
+    sequence = spectrum._sequence and LoadOrder(factor * spectrum._sequence.reversals, spectrum._sequence.repeat)
     amplitude = finite_row("scaled load", abs(factor) * spectrum.amplitude)
     mean = factor * spectrum.mean
     return replace(spectrum, amplitude=amplitude, mean=mean, _sequence=sequence)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fe_fatigue as ff
-from fe_fatigue.readers.channels import read_driven
+from fe_fatigue.readers.channels import read_channels
 from fe_fatigue.readers.tables.loads import read_columns, read_load
 from tests.readers.tables import rigs
 from tests.readers.tables.rigs import FORCE, STROKE, TIME
@@ -49,7 +49,7 @@ def test_channels_come_by_name_with_their_unit_and_duration(tmp_path, name, capf
     assert force == pytest.approx(FORCE, abs=step) and stroke == pytest.approx(STROKE, abs=step)
     assert (reading["unit"], reading["duration"], reading.get("warnings")) == ("kN", pytest.approx(0.5), None)
     assert "Force [kN]'" in refusal(path) and "no column" in refusal(path, "Force [N]")
-    driven = read_driven(None, {"history": path, "channel": ["step=1,column=Force", "step=2,column=Stroke"]})
+    driven = read_channels(None, {"history": path, "channel": ["step=1,column=Force", "step=2,column=Stroke"]})
     assert np.array_equal(driven.loads.values, [force, stroke])
     assert driven.loads.reading["duration"] == pytest.approx(0.5)
     assert [path] == list(tmp_path.iterdir()) and capfd.readouterr() == ("", "")

@@ -1,6 +1,7 @@
 """The local-strain method on the elastic stress at the depth of the final life."""
 
 from ....arrays import Floats
+from ....diagnostics import warning
 from ....spelling import OPTION
 from ..gassner import bounded_life
 from ..local_strain import Yielding
@@ -19,8 +20,12 @@ class StrainShift(Shift):
         if len(self.lives) == 1 or cycles >= shortest:
             return ()
         return (
-            f"Under {shortest:g} cycles, strain-shift allows for yielding twice, by its large depth and by Neuber's "
-            f"rule, and has given lives up to 25 times those of tests. Use {OPTION.method} strain-life at this load.",
+            warning(
+                "strain_shift_short_life",
+                f"Under {shortest:g} cycles, strain-shift allows for yielding twice, by its large depth and by "
+                f"Neuber's rule, and has given lives up to 25 times those of tests. Use {OPTION.method} strain-life "
+                "at this load.",
+            ),
         )
 
     def life_along(self, depth: Floats, tension: Floats, compression: Floats) -> tuple[float, float]:

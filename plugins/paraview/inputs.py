@@ -1,0 +1,174 @@
+"""From what the filter has as its input to a model: a file, or meshes that ParaView hands over as they are needed."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyvista as pv
+from scipy.spatial import KDTree
+
+from fe_fatigue import InputError
+from fe_fatigue.channel import Channel, as_channel
+from fe_fatigue.mesh.model import Model, NamedSet
+from fe_fatigue.option import take
+from fe_fatigue.readers.results.raw import Field, Result, Source, Step, time_steps
+from fe_fatigue.readers.results.steps import mode_shape_warning
+from fe_fatigue.readers.results.tidy.shapes import DIMENSIONS
+
+from .options import PICKED, from_panel, label, picked_set
+from .upstream_filters import harmful_filters
+
+Fetch = Callable[[float | None], Source]  # the input at a time, or at the current one
+_AT_FIRST = (
+    "The input has {} time steps, and ParaView is at the first, so that is the one read. Choose with the time or with "
+    "'Step', or give a 'Sequence' if the steps are the history."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Chosen:
+    """A model and its options, with the warnings on how they were come by."""
+
+    model: str | Source
+    options: dict[str, Any]
+    identity: object  # equal for as long as the model is the same
+    warnings: tuple[str, ...] = ()
+
+
+def choose(facts: dict[str, Any], options: dict[str, Any], fetch: Fetch) -> Chosen:
+    """`facts` are what the plugin tells of its input. What comes straight from our reader is read from its file."""
+    picked = {box: options[box] for box in PICKED if box in options}
+    as_read = options.get("stress", "stress") == "stress" and "order" not in options and not picked
+    if facts["readers"] and len(facts["kinds"]) == 1 and as_read:
+        return _from_file(facts["readers"][0], options)
+
+    def at(time: float | None) -> Source:
+        opened = fetch(time)
+        return replace(opened, read=lambda index: _with_sets(opened.read(index), picked))
+
+    spoilt = harmful_filters(facts["kinds"], facts["reshaping"])
+    chosen = (_after_reader if facts["readers"] else _in_time)(facts, options, at)
+    return replace(chosen, identity=(facts["name"], picked, chosen.identity), warnings=spoilt + chosen.warnings)
+
+
+def _several(options: dict[str, Any]) -> bool:
+    return "channel" in options or "sequence" in options
+
+
+def channels_of(options: dict[str, Any]) -> list[Channel]:
+    return [as_channel(given, place) for place, given in enumerate(options.get("channel", ()), 1)]
+
+
+def _from_file(reader: dict[str, Any], options: dict[str, Any]) -> Chosen:
+    """The reader's array `stress` is the one that it was told to take. Channels heed its 'Step', but not the time."""
+    read_with = from_panel(reader["options"])
+    path = reader["options"]["model"]
+    any_step = "sequence" in options or ("channel" in options and reader["times"])
+    reading = take(read_with, ("stress", "order") if any_step else ("stress", "order", "step"))
+    options = reading | {name: value for name, value in options.items() if name != "stress"}
+    if channels := channels_of(options):
+        options["channel"] = [replace(c, stress=None) if c.stress == "stress" and not c.model else c for c in channels]
+    return Chosen(path, options, file_state(path))
+
+
+def _after_reader(facts: dict[str, Any], options: dict[str, Any], at: Fetch) -> Chosen:
+    """Our reader with filters after it. Its time N is step N, and its time 0 is no step."""
+    listed = facts["readers"][0]["steps"]
+    named = "step" in options or "sequence" in options or any(c.step and not c.model for c in channels_of(options))
+    intact = all(reader["times"] == facts["times"] != [] for reader in facts["readers"])
+    if not intact and named and len(listed) > 1:
+        raise InputError(
+            "The input's times are not the reader's steps, so no step can be named. Set the reader's 'Step' to 0, and "
+            "leave out any filter that changes the times."
+        )
+    if not intact or not (named or _several(options)):
+        return Chosen(at(None), options, None)
+    steps = [Step(has_stress=False)] * listed[-1]["number"]
+    for step in listed:
+        steps[step["number"] - 1] = Step(step["label"], mode=step["mode"])
+
+    def read(index: int) -> Result:
+        if not steps[index].has_stress:
+            raise InputError(f"Step {index + 1} holds no stress. Choose another.")
+        result = _last_of(at(index + 1))
+        return replace(result, warnings=tuple(text for text in result.warnings if text != mode_shape_warning()))
+
+    return Chosen(Source(read, steps), options, "steps")
+
+
+def _in_time(facts: dict[str, Any], options: dict[str, Any], at: Fetch) -> Chosen:
+    """The steps are ParaView's time steps. One load is on the current one, unless it names another."""
+    times = facts["times"]
+    if len(times) < 2:
+        return Chosen(at(None), options, None)
+    steps = time_steps(times)
+    if _several(options) or "step" in options:
+        return Chosen(Source(lambda index: _last_of(at(times[index])), steps), options, "steps")
+    now = 0 if facts["now"] is None else max(bisect_right(times, facts["now"]) - 1, 0)
+    source = Source(lambda index: _last_of(at(None if index == now else times[index])), steps)
+    # The last step is what `life` would choose, and it is then compared with the others.
+    options = options | ({"step": now + 1} if now + 1 < len(times) else {})
+    return Chosen(source, options, "now", (_AT_FIRST.format(len(times)),) if now == 0 else ())
+
+
+def _last_of(source: Source) -> Result:
+    return source.read(len(source.steps) - 1)
+
+
+def file_state(path: Any) -> object:
+    """What changes when a file does."""
+    with suppress(OSError, TypeError, RuntimeError):
+        file = Path(path).expanduser().resolve()
+        return file, file.stat().st_mtime_ns, file.stat().st_size
+    return None
+
+
+def sets_as_arrays(model: Model) -> pv.UnstructuredGrid:
+    """The model's grid, with an array of 0 and 1 for each named set, since ParaView has no sets."""
+    grid = model.grid.copy(deep=False)
+    for own in model.sets:
+        data, count = (grid.cell_data, grid.n_cells) if own.of_cells else (grid.point_data, grid.n_points)
+        name = f"{own.kind}:{own.name}"
+        inside = np.array(data.get(name, np.zeros(count)), np.uint8)
+        inside[own.members] = 1
+        data.set_array(inside, name)
+    return grid
+
+
+def _with_sets(result: Result, picked: dict[str, Any]) -> Result:
+    """The reverse of `sets_as_arrays`, with a set for each array that was picked in the panel."""
+    kinds = {"set", "block", "material", *(field.name for field in result.fields)}
+    marks = [f for f in result.fields if ":" in f.name and f.name.partition(":")[0] in kinds and f.values.shape[1] == 1]
+    named = [(field.name, field) for field in marks]
+    named += [(picked_set(box), _array(result, box, name)) for box, name in picked.items() if box.endswith("_where")]
+    sets = list(result.sets)
+    for name, field in named:
+        kind, _, own = name.partition(":")
+        sets.append(NamedSet(kind, own, np.flatnonzero(np.nan_to_num(field.values)), field.location == "element"))
+    fields = [field for field in result.fields if field not in marks]
+    return replace(result, fields=fields, sets=(*sets, *_on_boundaries(result, sets)))
+
+
+def _on_boundaries(result: Result, sets: list[NamedSet]) -> Iterator[NamedSet]:
+    """ParaView holds a set of nodes or faces as a block, on copies of the points. These are the model's own."""
+    cells, dimension = result.cells, DIMENSIONS[result.cells.types]
+    lower = dimension < dimension.max(initial=0)
+    for own in sets:
+        if own.of_cells and lower[own.members].any():
+            inside = lower & np.isin(np.arange(len(cells)), own.members)
+            tree = KDTree(result.points[np.unique(cells.nodes[cells.per_entry(inside)])])
+            apart = tree.query(result.points, distance_upper_bound=1e-9 * np.ptp(result.points, axis=0).max())[0]
+            yield NamedSet(own.kind, own.name, np.flatnonzero(np.isfinite(apart)), False)
+
+
+def _array(result: Result, box: str, name: str) -> Field:
+    field = next((field for field in result.fields if field.name == name and field.values.shape[1] == 1), None)
+    if field is None:
+        raise InputError(f"'{label(box)}' needs an array of one component on the points or cells, not '{name}'.")
+    if not np.nan_to_num(field.values).any():
+        raise InputError(f"'{label(box)}' holds no node: the array '{name}' is 0 everywhere.")
+    return field
