@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..diagnostics import warning
 from ..life.loading import Loading
 from ..life.loading.making import one_load
 from ..mesh.model import Model
@@ -40,6 +41,9 @@ class SingleLoad(LoadInput):
 
     def read_stresses(self, model: Any, options: dict[str, Any]) -> SolvedStresses:
         solved = read_model(model, **take(options, READING))
+        if solved.stress_imaginary is not None:
+            found = warning("complex_part_missing", "This step's stress is complex, and only its real part was read.")
+            solved = replace(solved, warnings=(*solved.warnings, found))
         return SolvedStresses(solved, solved.stress)
 
     def loading(self, stresses: SolvedStresses, material: Material, settings: Settings) -> Loading:

@@ -1,6 +1,8 @@
-"""A tidy finite-element result: what every reader returns."""
+"""A repaired finite-element result: what every reader returns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -43,3 +45,10 @@ class Model:
     sets: tuple[NamedSet, ...] = ()
     material_array: str = ""  # the cell array that tells materials apart, if the file has one
     twins: Ints | None = None  # (nodes,) the first node that each is a copy of, or itself; None if none is a copy
+    stress_imaginary: Floats | None = None  # as `stress`, which is then the real part of a complex stress
+    read_displacement: Callable[[], Floats | None] | None = field(default=None, repr=False)
+
+    @cached_property
+    def displacement(self) -> Floats | None:
+        """(nodes, 3) in the global axes, or None if the file lacks it at any node. Of a complex step, the real part."""
+        return None if self.read_displacement is None else self.read_displacement()

@@ -228,6 +228,8 @@ def read_sources(model: Any, sources: tuple[StressSource, ...], options: dict[st
     files = [file_record(path) for path in dict.fromkeys(each.path for each in ordered[1:]) if path != ordered[0].path]
     reading = ordered[0].reading | ({"other_files": files} if files else {})
     warnings = tuple(dict.fromkeys(text for each in ordered for text in each.warnings))
+    if any(each.stress_imaginary is not None for each in ordered):
+        warnings += ("This step's stress is complex, and only its real part was read.",)
     return replace(ordered[0], warnings=warnings, reading=reading), fields
 
 

@@ -10,7 +10,7 @@ from ...errors import InputError
 from . import names
 from .raw import SAME_PLACE, Result, Source
 from .steps import Found, default_step, place, step_index, zero_refusal
-from .stress import find_stress, is_zero
+from .stress import Stress, find_stress, is_zero
 
 Choice = tuple[int | None, str | None]  # a step, from 1, and the name of a stress array
 
@@ -27,13 +27,17 @@ def read_choices(label: str, source: Source, choices: Sequence[Choice]) -> list[
     ]
     at_hand = {found.index: found.result for found in defaults.values()}
     read.cache_clear()
-    order = list(dict.fromkeys(index for index, _ in wanted))
+    arrays: dict[int, list[str | None]] = {}
+    for index, name in dict.fromkeys(wanted):
+        arrays.setdefault(index, []).append(name)
+    order = list(arrays)
     source.expect([index for index in order if index not in at_hand])
     found: dict[tuple[int, str | None], Found] = {}
     for index in order:
         result = at_hand.pop(index, None) or source.read(index)
         where = place(label, steps, index)
-        stresses = {name: find_stress(where, result.fields, name) for own, name in wanted if own == index}
+        stresses = {name: find_stress(where, result.fields, name) for name in arrays[index]}
+        stresses = _each_part_once(stresses)
         if found:
             result = _on_mesh(where, result, found[wanted[0]])
         found |= {(index, name): Found(index, result, stress) for name, stress in stresses.items()}
@@ -47,6 +51,15 @@ def read_choices(label: str, source: Source, choices: Sequence[Choice]) -> list[
     ]
 
 
+def _each_part_once(stresses: dict[str | None, Stress]) -> dict[str | None, Stress]:
+    """An imaginary part that was chosen by its own name is not also read with its real part."""
+    chosen = {array for stress in stresses.values() for array in stress.arrays}
+    return {
+        name: replace(stress, imaginary=None) if stress.imaginary and chosen & set(stress.imaginary.arrays) else stress
+        for name, stress in stresses.items()
+    }
+
+
 def _on_mesh(where: str, result: Result, first: Found) -> Result:
     """With only the arrays that can vouch for the stress, so that a long sequence fits in memory."""
     mesh = first.result
@@ -55,7 +68,7 @@ def _on_mesh(where: str, result: Result, first: Found) -> Result:
             f"{where}: the mesh is not that of step {first.index + 1}: {cause}. Export every step on one "
             "undeformed mesh."
         )
-    fields = [field for field in result.fields if any(map(names.is_evidence, (field.name, *field.components)))]
+    fields = [field for field in result.fields if any(map(names.is_checked_against, (field.name, *field.components)))]
     return replace(mesh, fields=fields, warnings=result.warnings, refusals=result.refusals, units=result.units)
 
 

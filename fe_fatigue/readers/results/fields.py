@@ -1,7 +1,8 @@
 """Several stress fields on one mesh: the steps or arrays of a file, or other files."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,8 @@ from ...mesh.model import Model
 from .choices import Choice
 from .formats import open_source
 from .model import inspect_fields, read_model
-from .raw import SAME_PLACE
-from .tidy.draft import averaged
+from .raw import SAME_PLACE, StepKind
+from .repair.draft import averaged
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,10 @@ class StressStep:
     number: int  # from 1
     label: str
     mode: bool  # a shape of vibration or buckling
+    kind: StepKind = "static"
+    frequency: float | None = None  # in Hz
+    generalised_mass: float | None = None  # of a mode, if the file states it
+    solver_step: int | None = None
 
 
 def read_fields(
@@ -45,17 +50,35 @@ def stress_steps(source: Any) -> list[StressStep]:
     if isinstance(source, Model):
         return [StressStep(1, "", False)]
     steps = open_source(source)[1].steps
-    return [StressStep(n, step.label, step.mode) for n, step in enumerate(steps, 1) if step.has_stress]
+    return [
+        StressStep(n, step.label, step.is_shape, step.kind, step.frequency, step.generalised_mass, step.solver_step)
+        for n, step in enumerate(steps, 1)
+        if step.has_stress
+    ]
 
 
 def same_mesh(first: Model, other: Model) -> Model:
     """`other` on the grid of `first`, and in its units. Its nodes and cells may come in another order."""
-    stress = other.stress
-    if other.grid is not first.grid:
-        stress = stress[_matching_nodes(first, other)]
-    if other.units.stress != first.units.stress:
-        stress = stress * (other.units.mpa / first.units.mpa)
-    return replace(first, stress=stress, path=other.path, reading=other.reading, warnings=other.warnings)
+    nodes = slice(None) if other.grid is first.grid else _matching_nodes(first, other)
+    factor = other.units.mpa / first.units.mpa
+
+    def converted(stress: Floats) -> Floats:
+        return stress[nodes] if factor == 1 else stress[nodes] * factor
+
+    return replace(
+        first,
+        stress=converted(other.stress),
+        stress_imaginary=None if other.stress_imaginary is None else converted(other.stress_imaginary),
+        read_displacement=partial(_displacement_at, other.read_displacement, nodes, other.units.mm / first.units.mm),
+        path=other.path,
+        reading=other.reading,
+        warnings=other.warnings,
+    )
+
+
+def _displacement_at(read: Callable[[], Floats | None] | None, nodes: Ints | slice, factor: float) -> Floats | None:
+    displacement = None if read is None else read()
+    return None if displacement is None else displacement[nodes] * factor
 
 
 def _matching_nodes(first: Model, other: Model) -> Ints | slice:

@@ -9,8 +9,8 @@ from vtkmodules.util.numpy_support import numpy_to_vtk
 
 from ...mesh.model import NamedSet
 from .raw import Result
-from .tidy.draft import Draft
-from .tidy.materials import SIDES
+from .repair.draft import Draft
+from .repair.materials import SIDES
 
 _CARRIED = re.compile(r"(?!vtk|(stress|node_id|safety_factor)$)[^\x00-\x1f<>&\"'\ud800-\udfff]+")
 

@@ -12,23 +12,26 @@ from ...errors import InputError
 from ...mesh.model import COMPONENTS, Model
 from ...spelling import OPTION
 from ...units import Units
+from . import names
 from .choices import Choice, read_choices
-from .evidence import deflection, inelastic, naming, softening
+from .displacement import displacement_reader
 from .formats import open_source
 from .grid import build_grid, named_sets
 from .order import Verdict, shared_orders
-from .raw import Result, Source
+from .raw import Result, Source, Step
+from .repair import repair
+from .repair.draft import FARTHEST, Draft
+from .repair.materials import material_array
+from .repair.shapes import DIMENSIONS
 from .scale import choose_units
 from .steps import Found, mode_shape_warning
 from .stress import Stress, stress_by_element
-from .tidy import tidy
-from .tidy.draft import FARTHEST, Draft
-from .tidy.materials import material_array
-from .tidy.shapes import DIMENSIONS
+from .validity import deflection, inelastic, naming, softening
 
 _FLAT = 1e-4  # of the size: ASCII formats round coordinates to six figures
 _BENDING = 0.02  # of the peak stress
 _MAY_BE_PEAK = 0.5  # averaging with a soft material halves a stress
+_LEFT_OUT = ("shells_left_out", "layered_solids_left_out", "elements_without_stress")  # codes
 _BLURRED = (
     "Materials share nodes whose stress reaches {:.0%} of the peak, and that stress is one value for both sides. If "
     "they differ in stiffness, the stiffer one's life there comes out too long. Export the stress at each element's "
@@ -110,14 +113,15 @@ def inspect_fields(
     given_units = None if units is None else Units.parse(units)
     path, opened = open_source(source)
     label = "The mesh" if path is None else str(path)
-    found, draft = _tidied(label, opened, choices)
+    found, draft = _repaired(label, opened, choices)
     first = found[0].result
+    parts = _with_imaginary_parts(found)
     borrowed = path is None
-    grid = build_grid(draft, first, {name for each in found for name in each.stress.arrays}, borrowed)
+    grid = build_grid(draft, first, _stress_arrays(found), borrowed)
     size = _size(draft, grid)
     normal = _plane_normal(draft, size)
     across = "" if normal is None or np.abs(normal).max() < 0.9999 else "xyz"[np.abs(normal).argmax()]
-    verdicts = shared_orders(label, found, draft, grid, order, across)
+    verdicts = shared_orders(label, parts, draft, grid, order, across)
     tensors = [verdict.tensor(field.values) for field, verdict in zip(draft.fields, verdicts, strict=True)]
     scale = choose_units(label, first, given_units, size, tensors)
     ids = draft.of_points(draft.node_ids)
@@ -128,12 +132,16 @@ def inspect_fields(
     sets = tuple(named_sets(draft, first))
     materials = material_array(first.fields)
     mesh = Model(grid, tensors[0], ids, scale.units, scale.source, path, {}, (), sets, materials, draft.twins)
+    left_out = any(getattr(text, "code", "") in _LEFT_OUT for text in (*first.warnings, *draft.warnings))
     inspections = []
-    for (step, name), each, field, verdict, nodal in zip(choices, found, draft.fields, verdicts, tensors, strict=True):
-        if borrowed and np.may_share_memory(nodal, each.stress.field.values):
-            nodal = nodal.copy()
+    for n, part in enumerate(parts):
+        if borrowed and np.may_share_memory(tensors[n], part.stress.field.values):
+            tensors[n] = tensors[n].copy()
+    imaginary_tensors = iter(tensors[len(found) :])
+    for (step, name), each, field, verdict, nodal in zip(choices, found, draft.fields, verdicts, tensors, strict=False):
+        own = opened.steps[each.index]
         gap_warnings, refusals = _gaps(label, each.stress, verdict, order is not None, normal is None, across)
-        mode = (mode_shape_warning(),) if step is not None and opened.steps[each.index].mode and not superposed else ()
+        mode = (mode_shape_warning(),) if step is not None and own.is_shape and not superposed else ()
         warnings = (*each.result.warnings, *each.warnings, *mode, *draft.warnings, *verdict.warnings, *scale.warnings)
         reading: dict[str, Any] = {
             "arrays": list(each.stress.arrays),
@@ -141,33 +149,72 @@ def inspect_fields(
             "order_from": verdict.source,
             "location": field.location,
             "step": each.index + 1,
-            "step_label": opened.steps[each.index].label,
+            "step_label": own.label,
             "steps": len(opened.steps),
             "step_from": "default" if step is None else "option",
         }
+        reading |= _step_facts(own, each.stress) | ({"cells_left_out": True} if left_out else {})
         warnings += inelastic(each.result.fields) or softening(each.stress, verdict.order, each.result.fields)
         warnings += (deflection(draft, each.result, normal) or bending) + gap_warnings
         warnings += tuple(naming(each.stress, scale.units, name is not None))
-        model = replace(mesh, stress=nodal, reading=reading, warnings=warnings)
+        model = replace(
+            mesh,
+            stress=nodal,
+            stress_imaginary=next(imaginary_tensors) if each.stress.imaginary else None,
+            read_displacement=displacement_reader(draft, each.result.fields, 3 if normal is None else 2, copy=borrowed),
+            reading=reading,
+            warnings=warnings,
+        )
         stored = each.stress.field.as_stored
         refusals = refusals + each.result.refusals
         inspections.append(Inspection(model, opened, each.result, stored, verdict, scale.refusals, refusals))
     return inspections
 
 
-def _tidied(label: str, source: Source, choices: Sequence[Choice]) -> tuple[list[Found], Draft]:
+def _stress_arrays(found: list[Found]) -> set[str]:
+    stresses = [stress for each in found for stress in (each.stress, each.stress.imaginary) if stress]
+    return {name for stress in stresses for name in stress.arrays}
+
+
+def _with_imaginary_parts(found: list[Found]) -> list[Found]:
+    """Each imaginary part follows as a field of its own. A stored von Mises stress belongs to neither part alone."""
+    real = []
+    imaginary = []
+    for each in found:
+        if each.stress.imaginary is None:
+            real.append(each)
+            continue
+        result = replace(each.result, fields=[f for f in each.result.fields if not names.is_derived_stress(f.name)])
+        real.append(replace(each, result=result))
+        imaginary.append(replace(each, result=result, stress=replace(each.stress.imaginary, arrays=each.stress.arrays)))
+    return real + imaginary
+
+
+def _step_facts(step: Step, stress: Stress) -> dict[str, Any]:
+    """What the reading records of a step that is not static."""
+    kind = "harmonic" if stress.imaginary and step.kind == "static" else step.kind
+    facts = {
+        "step_kind": None if kind == "static" else kind,
+        "frequency": step.frequency,
+        "imaginary_arrays": list(stress.imaginary.arrays) if stress.imaginary else None,
+    }
+    return {key: value for key, value in facts.items() if value is not None}
+
+
+def _repaired(label: str, source: Source, choices: Sequence[Choice]) -> tuple[list[Found], Draft]:
     """Where the nodal stress is averaged between materials, that at each element's own nodes is better."""
 
     def attempt(opened: Source) -> tuple[list[Found], Draft]:
         found = read_choices(label, opened, choices)
-        return found, tidy(label, [each.result for each in found], [each.stress.field for each in found])
+        parts = _with_imaginary_parts(found)
+        return found, repair(label, [each.result for each in parts], [each.stress.field for each in parts])
 
     def by_element(index: int) -> Result:
         result = source.read(index)
         return replace(result, fields=[f for f in result.fields if f.location != "node" or f.name not in nodal])
 
     found, draft = attempt(source)
-    nodal = {name for each in found for name in each.stress.arrays}
+    nodal = _stress_arrays(found)
     other = stress_by_element(found[0].result.fields) if draft.blurred else None
     if other is not None and other.location == "element-node" and all(name is None for _, name in choices):
         found, draft = attempt(replace(source, read=by_element))

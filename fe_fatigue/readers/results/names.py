@@ -122,11 +122,11 @@ def is_block(name: str) -> bool:
     return _BLOCK.fullmatch(words(name)) is not None
 
 
-def is_evidence(name: str) -> bool:
+def is_checked_against(name: str) -> bool:
     """Whether the array can show something about the stress beside it."""
-    return is_displacement(name) or is_witness(name) or is_inelastic(name)
+    return is_displacement(name) or is_derived_stress(name) or is_inelastic(name)
 
 
-def is_witness(name: str) -> bool:
+def is_derived_stress(name: str) -> bool:
     """Whether the array may hold a principal or von Mises stress."""
     return is_principal(name) or (not is_strain(name) and re.search(r"mises|seqv", words(name)) is not None)

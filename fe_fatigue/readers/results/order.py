@@ -12,12 +12,12 @@ from ...arrays import Floats, Ints
 from ...mesh.tensor import traction
 from ...spelling import OPTION
 from . import names
+from .cross_check import check_witnesses
 from .names import Order
 from .raw import Cells, Field
+from .repair.draft import Draft
 from .steps import Found
 from .stress import BY_NAMES, SIX_COLUMN_ORDERS, Stress, as_matrix, tensor, von_mises, with_orders
-from .tidy.draft import Draft
-from .witness import check_witnesses
 
 _NOISE = 1e-8  # of the largest field: what rounding leaves in an unloaded step
 _SAMPLE = 1000  # rows or cells
@@ -224,7 +224,7 @@ def _witness_errors(stress: Stress, fields: list[Field], orders: list[Order]) ->
     values = stress.field.values
     rows = _spread(len(values))
     rows = rows[np.isfinite(values[rows]).all(1) & values[rows].any(1)]
-    beside = [f.values for f in fields if f.location == stress.field.location and names.is_witness(f.name)]
+    beside = [f.values for f in fields if f.location == stress.field.location and names.is_derived_stress(f.name)]
     stored = np.hstack(
         [values[rows, np.count_nonzero(orders[0]) :], *(b[rows] for b in beside if len(b) == len(values))]
     )

@@ -1,7 +1,7 @@
 """What a format's reader hands over: the file's own mesh and arrays, not yet judged or tidied."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import InitVar, dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -12,6 +12,10 @@ from ...mesh.model import NamedSet
 
 Location = Literal["node", "element-node", "gauss-point", "element"]
 LOCATIONS: tuple[Location, ...] = ("node", "element-node", "gauss-point", "element")  # the best first
+
+# "static" is any state of the part, also at one time of a transient. A "buckling reference" is the state under the load
+# that the buckling factors multiply.
+StepKind = Literal["static", "harmonic", "mode", "complex mode", "buckling", "buckling reference"]
 
 # VTK's cell types, by dimension and number of nodes
 CELL_TYPES = {
@@ -127,7 +131,20 @@ class Result:
 class Step:
     label: str = ""
     has_stress: bool = True  # as far as is known without reading it
-    mode: bool = False  # a shape of vibration or buckling
+    kind: StepKind = "static"
+    frequency: float | None = None  # in Hz, of a mode of vibration or a harmonic response
+    generalised_mass: float | None = None  # of a mode, if the file states it
+    solver_step: int | None = None  # the solver's own step, load step or subcase, of which this is one increment
+    mode: InitVar[bool] = False
+
+    def __post_init__(self, mode: bool) -> None:
+        if mode:
+            object.__setattr__(self, "kind", "mode")
+
+    @property
+    def is_shape(self) -> bool:
+        """Whether its stress has an arbitrary scale."""
+        return self.kind in ("mode", "complex mode", "buckling")
 
 
 @dataclass(frozen=True, eq=False)

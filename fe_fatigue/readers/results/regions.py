@@ -7,7 +7,7 @@ import numpy as np
 from ...mesh.geometry import body_numbers
 from ...mesh.model import Model
 from . import names
-from .tidy.draft import averaged
+from .repair.draft import averaged
 
 Region = dict[str, Any]
 

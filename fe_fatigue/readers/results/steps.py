@@ -51,7 +51,7 @@ def default_step(label: str, source: Source, read: Callable[[int], Result], name
     """The last step whose stress is not all zero. A mode shape is taken only if there is nothing else."""
     steps = source.steps
     stressed = [index for index in reversed(range(len(steps))) if steps[index].has_stress] or [len(steps) - 1]
-    tried = sorted(stressed, key=lambda index: steps[index].mode)
+    tried = sorted(stressed, key=lambda index: steps[index].is_shape)
     refusals: list[InputError] = []
     zero = False
     for n, index in enumerate(tried):
@@ -69,11 +69,11 @@ def default_step(label: str, source: Source, read: Callable[[int], Result], name
         warnings: tuple[str, ...] = (
             (f"The last step's stress is all zero, so step {index + 1} was read.",) if zero else ()
         )
-        if steps[index].mode:
+        if steps[index].is_shape:
             return replace(found, warnings=(*warnings, mode_shape_warning()))
-        if any(step.mode and step.has_stress for step in steps[index:]):
+        if any(step.is_shape and step.has_stress for step in steps[index:]):
             warnings += (f"The last steps are mode shapes, so {_named(steps, index)} was read. See {OPTION.step}.",)
-        rivals = [other for other in tried[n + 1 :] if not steps[other].mode]
+        rivals = [other for other in tried[n + 1 :] if not steps[other].is_shape]
         return replace(found, warnings=warnings + _against(label, source, found, rivals, name))
     raise refusals[0]
 

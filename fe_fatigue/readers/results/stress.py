@@ -12,6 +12,7 @@ from ...errors import InputError, suggestion
 from ...mesh.model import COMPONENTS
 from ...spelling import OPTION
 from . import names
+from .complex_stress import imaginary_parts, without_polar
 from .names import Order
 from .raw import LOCATIONS, Field
 
@@ -53,6 +54,7 @@ class Stress:
     rare_orders: tuple[Order, ...] = ()  # taken only on strong evidence
     order_from: str = ""
     warnings: tuple[str, ...] = ()
+    imaginary: "Stress | None" = None  # the other part of a complex stress
 
 
 def tensor(values: np.ndarray, order: Order) -> Floats:
@@ -79,8 +81,25 @@ def von_mises(full: Floats) -> Floats:
 
 
 def find_stress(label: str, fields: list[Field], name: str | None) -> Stress:
+    """The array called `name`, or else the likeliest. A complex stress comes with its imaginary part."""
+    if all(field.name != name for field in fields):
+        fields = without_polar(fields)
+    partners = imaginary_parts(fields)
+    if name is None:
+        others = set(partners.values())
+        fields = [field for field in fields if field not in others]
     candidates = _candidates(fields)
-    return _by_rank(label, fields, candidates) if name is None else _by_name(label, fields, candidates, name)
+    stress = _by_rank(label, fields, candidates) if name is None else _by_name(label, fields, candidates, name)
+    own = [field for field in fields if field.name in stress.arrays and field.location == stress.field.location]
+    if not any(field in partners for field in own):
+        return stress
+    if lacking := [field.name for field in own if field not in partners]:
+        raise InputError(f"{label}: the stress is complex, but '{lacking[0]}' has no imaginary part. Export it too.")
+    # Under the names of the real part, the imaginary arrays are put together in the same way.
+    renamed = [replace(field, values=partners[field].values, stored=partners[field].stored) for field in own]
+    listed = name is not None and name not in stress.arrays and "," in name
+    imaginary = _by_name(label, renamed, _candidates(renamed), name if name and listed else stress.arrays[0])
+    return replace(stress, imaginary=replace(imaginary, arrays=tuple(partners[field].name for field in own)))
 
 
 def stress_by_element(fields: list[Field]) -> Field | None:
@@ -110,7 +129,8 @@ def with_orders(label: str, stress: Stress, order: str | Sequence[str] | None) -
 
 def count_stresses(fields: Sequence[Field]) -> int:
     """How many tensors could be a stress. The same one at the nodes and in the elements counts once."""
-    candidates = _candidates(list(fields))
+    imaginary = set(imaginary_parts(fields).values())
+    candidates = _candidates([field for field in fields if field not in imaginary])
     return len({_identity(pair, candidates) for pair in candidates if names.stress_rank(pair[0].name) is not None})
 
 
@@ -366,4 +386,6 @@ def _any(values: np.ndarray) -> bool:
 def is_zero(stress: Stress) -> bool:
     """Whether there is no value but 0. A spread of rows nearly always shows otherwise."""
     values = stress.field.values
-    return not _any(values[:: len(values) // 1000 + 1]) and not _any(values)
+    if _any(values[:: len(values) // 1000 + 1]) or _any(values):
+        return False
+    return stress.imaginary is None or is_zero(stress.imaginary)

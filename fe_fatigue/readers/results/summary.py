@@ -8,9 +8,9 @@ import numpy as np
 from ...mesh.tensor import principal_extremes
 from .model import inspect_model
 from .regions import offered_regions
+from .repair.shapes import DIMENSIONS, type_name
 from .scale import stress_hint
 from .stress import von_mises
-from .tidy.shapes import DIMENSIONS, type_name
 
 
 def summarise(source: Any, **reading: Any) -> dict[str, Any]:

@@ -230,7 +230,6 @@ def test_nastran_files_that_are_whole(tmp_path):
     assert ff.read_model(path).node_ids.min() == 101_000_000
     path.write_bytes(path.read_bytes()[:-12])
     assert warned(ff.read_model(path), "no closing mark")
-    assert "complex" in refusal(writers.op2(path, bar(HEX8), analysis=5))
 
 
 def test_nastran_goes_back_to_a_subcase_with_solid_stress(tmp_path):

@@ -10,11 +10,13 @@ from warnings import filterwarnings
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints
+from ....diagnostics import warning
 from ....errors import InputError, optional_module
 from ....mesh.model import COMPONENTS
 from ...files import check_claim, damaged, first_bytes
-from ..raw import Cells, Field, Result, Source, Step, indices, labels, numbered_set, placed
-from ..tidy.shapes import DIMENSIONS
+from ..complex_stress import IMAGINARY
+from ..raw import Cells, Field, Result, Source, Step, StepKind, indices, labels, numbered_set, placed
+from ..repair.shapes import DIMENSIONS
 from .child import in_child
 from .memory import from_vtk
 
@@ -31,15 +33,18 @@ _UNIT_SYSTEMS = {1: "m-Pa", 2: "cm-dyn/cm²", 3: "ft-lbf/ft²", 4: "in-psi", 5: 
 _PLANE_ELEMENTS = (2, 13, 25, 42, 82, 83, 106, 108, 145, 146, 182, 183, 222, 223)
 _LAYERED = (46, 190, 191)
 _LAYERED_BY_OPTION = (185, 186)  # with KEYOPT(3) = 1
-_MODAL = (1, 2)  # buckling and vibration
-_HARMONIC = 3
-_MEASURES = {1: "buckling factor", 2: "frequency", 3: "frequency"}
+_KINDS: dict[int, StepKind] = {1: "buckling", 2: "mode", 3: "harmonic"}  # by the type of analysis
 _GARBAGE = 1e25  # no stress in any unit
 _BATCH = 2_000_000  # nodes times steps that one child reads
 _CURE = "If the file is whole, it is packed in a way that the library misreads: solve again with /FCOMP,RST,0."
-_GAUSS = (
+_GAUSS = warning(
+    "stress_not_extrapolated",
     "The stress was copied from the Gauss points to the nodes (ERESX,NO), not extrapolated. That blunts the peak at a "
-    "notch, so the life comes out too long. Solve again with ERESX,YES."
+    "notch, so the life comes out too long. Solve again with ERESX,YES.",
+)
+_ONE_PART = warning(
+    "complex_part_missing",
+    "This harmonic step has no imaginary set, so only one part of its stress was read. Write both.",
 )
 _HOMOGENEOUS = "Give the detail homogeneous solids: SOLID185 or SOLID186 with KEYOPT(3) = 0, or SOLID187."
 
@@ -81,7 +86,38 @@ def _open(path: Path) -> Any:
 
 
 def _whole_stress(path: Path, index: int) -> Floats:
-    return _open(path).nodal_stress(index)[1]
+    file = _open(path)
+    return file.nodal_stress(_sets_of_steps(file)[index][0])[1]
+
+
+def _sets_of_steps(file: Any) -> list[list[int]]:
+    """A complex result is two sets in a row: its real part, then its imaginary part."""
+    header = file._resultheader
+    is_complex = header.get("cpxrst") or header["kan"] == 3
+    numbers = header["ls_table"][:, :2].tolist()  # of the load step and the substep
+    steps: list[list[int]] = []
+    for index in range(file.nsets):
+        flagged = file._result_solution_header(index)["kcmplx"] == 1
+        if is_complex and steps and len(steps[-1]) == 1 and (flagged or numbers[index] == numbers[index - 1]):
+            steps[-1].append(index)
+        else:
+            steps.append([index])
+    return steps
+
+
+def _step(file: Any, sets: list[int]) -> Step:
+    header = file._resultheader
+    has_stress = bool(file._result_solution_header(sets[0])["ptrESL"])
+    kind = _KINDS.get(header["kan"], "static")
+    value = float(file.time_values[sets[0]])
+    if kind == "static":
+        return Step(f"time {value:g}", has_stress, solver_step=int(header["ls_table"][sets[0], 0]))
+    if kind == "buckling":
+        return Step(f"buckling factor {value:g}", has_stress, kind)
+    if kind == "mode" and len(sets) == 2:  # the frequency is the imaginary part of the eigenvalue
+        kind = "complex mode"
+        value = abs(float(file.time_values[sets[1]]))
+    return Step(f"frequency {value:g}", has_stress, kind, value)
 
 
 def _read(path: Path, wanted: list[int] | None, most: int) -> tuple[list[Step], bool, dict[int, Result]]:
@@ -93,23 +129,27 @@ def _read(path: Path, wanted: list[int] | None, most: int) -> tuple[list[Step], 
         raise InputError(f"{path}: it holds one process's part of a distributed run. Give the combined file.rst.")
     if not file.nsets:
         raise InputError(f"{path}: it holds no results. Solve the model, with OUTRES,STRS,ALL.")
-    sets = [file._result_solution_header(index) for index in range(file.nsets)]
-    steps = [
-        Step(f"{_MEASURES.get(header['kan'], 'time')} {time:g}", bool(own["ptrESL"]), header["kan"] in _MODAL)
-        for time, own in zip(file.time_values, sets, strict=True)
-    ]
+    sets = _sets_of_steps(file)
+    steps = [_step(file, own) for own in sets]
     whole = from_vtk(file.quadgrid)
     assessed, shells, warnings = _assessed(path, file, whole)
     mesh = _mesh(file, whole, assessed)
     turns = _turns(whole.cells, assessed, np.asarray(file.quadgrid.cell_data["ansys_material_type"]))
     if wanted is None:
-        wanted = [index for index in reversed(range(file.nsets)) if steps[index].has_stress][:3]
+        wanted = [index for index in reversed(range(len(steps))) if steps[index].has_stress][:3]
     results = {}
     for index in wanted[:most]:
-        fields = _results(file, index, assessed, turns, mesh) if steps[index].has_stress else []
+        real, *imaginary = sets[index]
+        fields = _results(file, real, assessed, turns, mesh) if steps[index].has_stress else []
+        if fields and imaginary:
+            stress = _results(file, imaginary[0], assessed, turns, mesh)[:1]
+            fields += [replace(field, name=field.name + IMAGINARY) for field in stress]
         if any((np.abs(field.values) > _GARBAGE).any() for field in fields):
             raise InputError(f"{path}: its stress reads as over {_GARBAGE:g}. {_CURE}")
-        gauss = (_GAUSS,) if sets[index]["rxtrap"] == 0 else ()
+        gauss: tuple[str, ...] = (_GAUSS,) if file._result_solution_header(real)["rxtrap"] == 0 else ()
+        if steps[index].kind == "harmonic" and not imaginary:
+            gauss += (_ONE_PART,)
+        fields += _displacement(file, real, mesh)
         results[index] = replace(mesh, fields=fields + mesh.fields, warnings=warnings + gauss)
     return steps, shells, results
 
@@ -130,16 +170,24 @@ def _assessed(path: Path, file: Any, mesh: Result) -> tuple[Bools, bool, tuple[s
         raise InputError(f"{path}: its solids are layered or solid shells, which are not assessed. {_HOMOGENEOUS}")
     warnings = []
     if others := np.count_nonzero(~continuum & (dimension > 0) & ((numbers < 151) | (numbers > 179))):
-        warnings.append(f"{others:,} shell or beam elements were left out: they are not assessed.")
+        warnings.append(
+            warning("shells_left_out", f"{others:,} shell or beam elements were left out: they are not assessed.")
+        )
     if layered.any():
         warnings.append(
-            f"{np.count_nonzero(layered):,} layered solids or solid shells were left out, and the cut is taken for a "
-            f"surface. {_HOMOGENEOUS}"
+            warning(
+                "layered_solids_left_out",
+                f"{np.count_nonzero(layered):,} layered solids or solid shells were left out, and the cut is taken "
+                f"for a surface. {_HOMOGENEOUS}",
+            )
         )
-    if header["kan"] == _HARMONIC:
-        warnings.append("This step's stress is complex, and only one part of it was read.")
     if header.get("nSector", 1) > 1:
-        warnings.append("This is a cyclic model. Only its base sector was read, without expanding the harmonics.")
+        warnings.append(
+            warning(
+                "cyclic_sector",
+                "This is a cyclic model. Only its base sector was read, without expanding the harmonics.",
+            )
+        )
         if header["csEls"] > 0:  # a duplicate of the sector follows it, and holds the imaginary part
             continuum &= np.asarray(arrays["ansys_elem_num"]) <= header["csEls"]
     return continuum & ~layered, bool(others and not layered.any()), tuple(warnings)
@@ -184,6 +232,21 @@ def _results(file: Any, index: int, assessed: Bools, turns: Ints, mesh: Result) 
             largest = np.abs(np.nan_to_num(_nodal(file, index, record, assessed, mesh))).max(1, keepdims=True)
             fields.append(Field(name, largest, "node"))
     return fields
+
+
+def _displacement(file: Any, index: int, mesh: Result) -> list[Field]:
+    assert mesh.node_ids is not None
+    try:
+        freedoms = list(file.result_dof(index))
+        numbers, values = file.nodal_solution(index)
+        columns = [freedoms.index(name) for name in ("UX", "UY", "UZ") if name in freedoms]
+    except (AttributeError, LookupError, ValueError):  # it was not written, and no life depends on it
+        return []
+    known = np.isin(numbers, mesh.node_ids)
+    if len(columns) < 2 or values.shape[1] <= max(columns):
+        return []
+    rows = indices(mesh.node_ids, numbers[known])
+    return [Field("U", placed(len(mesh.points), rows, values[known][:, columns]), "node")]
 
 
 def _nodal(file: Any, index: int, record: str, elements: Bools, mesh: Result) -> Floats:

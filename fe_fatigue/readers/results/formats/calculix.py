@@ -16,7 +16,8 @@ from ....arrays import Ints
 from ....errors import InputError
 from ...files import check_claim, damaged, mapped
 from .. import names
-from ..raw import Cells, Field, Result, Source, Step, as_rows, labels, named_values
+from ..complex_stress import from_polar
+from ..raw import Cells, Field, Result, Source, Step, StepKind, as_rows, labels, named_values
 
 # A block's header line, the line with its name, and those of its components
 _BLOCK = re.compile(rb"  100C([^\n]{30,})\n -4  (\S+)[^\n]*\n((?: -5 [^\n]*\n)+)")
@@ -25,7 +26,11 @@ _MATERIAL = re.compile(rb"\n    1UMAT([ \d]{4}\d)([^\r\n]*)")
 _ELEMENTS = re.compile(rb"    3C[^\n]*?(\d) *\r?\n")
 _UNIT_SYSTEMS = {b"MM_TON_S_C": "mm-MPa", b"M_KG_S_C": "m-Pa", b"M_TON_S_C": "m-kPa", b"IN_LB_S_F": "in-psi"}
 _EIGENMODE = 2
+_OTHER_ANALYSIS = 3
 _BUCKLING = 4
+_COMPLEX_BLOCKS = {"STRESSI", "PSTRESS", "DISPI", "PDISP"}
+_PARAMETER = re.compile(rb"    1P([A-Z]+) +([^\r\n]*)")  # these lines stand before a block, from 1PSTEP on
+_PARAMETERS_WITHIN = 1000  # bytes
 _NAMES_WITHIN = 1 << 20  # bytes
 
 
@@ -43,13 +48,33 @@ class _Increment:
     key: bytes  # its blocks' set name, time and number
     value: float  # time, frequency or buckling factor
     analysis: int
+    parameters: dict[bytes, bytes] = field(default_factory=dict)
     blocks: dict[str, _Block] = field(default_factory=dict)
 
     @property
-    def measure(self) -> str:
+    def kind(self) -> StepKind:
+        is_complex = bool(_COMPLEX_BLOCKS & self.blocks.keys())
         if self.analysis == _BUCKLING:
-            return "buckling factor"
-        return "frequency" if self.analysis == _EIGENMODE or "STRESSI" in self.blocks else "time"
+            return "buckling" if self.value else "buckling reference"
+        if self.analysis == _EIGENMODE:
+            return "complex mode" if "STRESSI" in self.blocks else "mode"
+        if self.analysis == _OTHER_ANALYSIS and (is_complex or b"MODE" in self.parameters):
+            return "complex mode"
+        return "harmonic" if is_complex else "static"
+
+    def as_step(self) -> Step:
+        kind = self.kind
+        has_stress = any(names.stress_rank(name) is not None for name in self.blocks)
+        if kind == "buckling reference":
+            return Step("reference load of buckling", has_stress, kind)
+        if kind == "buckling":
+            return Step(f"buckling factor {self.value:g}", has_stress, kind)
+        if kind == "static":  # before other kinds, the solver may repeat the numbers of the last static step
+            numbers = self.parameters.get(b"STEP", b"").split()  # of the block, the increment and the step
+            solver_step = int(numbers[2]) if len(numbers) > 2 and numbers[2].isdigit() else None
+            return Step(f"time {self.value:g}", has_stress, solver_step=solver_step)
+        mass = self.parameters.get(b"GM", b"").strip() if kind == "mode" else b""
+        return Step(f"frequency {self.value:g}", has_stress, kind, self.value, float(mass) if mass else None)
 
 
 def open_file(path: Path) -> Source:
@@ -66,14 +91,7 @@ def open_file(path: Path) -> Source:
         check_claim(path, counts.get(kind, 0), what)
     units = _UNIT_SYSTEMS.get(system[1]) if system else None
     increments = increments or [_Increment(b"", 0, 0)]
-    steps = [
-        Step(
-            f"{step.measure} {step.value:g}",
-            any(names.stress_rank(name) is not None for name in step.blocks),
-            step.analysis == _EIGENMODE or (step.analysis == _BUCKLING and step.value != 0),  # 0: under the load itself
-        )
-        for step in increments
-    ]
+    steps = [increment.as_step() for increment in increments]
     return Source(lambda index: _read(path, mesh_end, counts.get(b"2", 0), increments[index], units), steps)
 
 
@@ -85,7 +103,9 @@ def _index(data: mmap) -> list[_Increment]:
         name = match[2].decode("latin-1")
         key = header[:18] + header[52:57]
         if not increments or increments[-1].key != key or name in increments[-1].blocks:
-            increments.append(_Increment(key, float(header[6:18]), int(header[50:52].strip() or 0)))
+            before = data[max(0, match.start() - _PARAMETERS_WITHIN) : match.start()]
+            parameters = dict(_PARAMETER.findall(before, max(0, before.rfind(b"    1PSTEP"))))
+            increments.append(_Increment(key, float(header[6:18]), int(header[50:52].strip() or 0), parameters))
         components = tuple(line[5:13].strip().decode("latin-1") for line in match[3].splitlines())
         stop = following.start() if following else match.endpos
         binary = header[67:69].strip() in (b"2", b"3")
@@ -113,8 +133,9 @@ def _read(path: Path, mesh_end: int, nodes: int, increment: _Increment, units: s
             for index, (name, _, _) in enumerate(file.array_infos(0) if file.n_steps else [])
             if name in blocks
         ]
+        fields = _without_polar_stress(fields)
         cells = Cells(file.cell_types, file.cell_offsets, file.cell_connectivity)
-        result = Result(file.points, cells, fields, file.node_ids, units=units, warnings=_warnings(increment))
+        result = Result(file.points, cells, fields, file.node_ids, units=units)
         if (materials := _materials(parts[0], cells, file.cell_ids)) is None:
             return result
     named = {int(n): name.decode("latin-1").strip() for n, name in _MATERIAL.findall(parts[0][:_NAMES_WITHIN])}
@@ -147,7 +168,12 @@ def _field(name: str, values: np.ndarray, block: _Block, listed: int) -> Field:
     return Field(name, values, "node", block.components[: values.shape[1]])
 
 
-def _warnings(increment: _Increment) -> tuple[str, ...]:
-    if "STRESSI" in increment.blocks:
-        return ("This step's stress is complex, and only its real part was read.",)
-    return ()
+def _without_polar_stress(fields: list[Field]) -> list[Field]:
+    """PSTRESS has six magnitudes, then six phases in degrees. It stands in for STRESS and STRESSI."""
+    by_name = {field.name: field for field in fields}
+    polar = by_name.pop("PSTRESS", None)
+    if polar is not None and not {"STRESS", "STRESSI"} <= by_name.keys():
+        components = tuple("S" + label.removeprefix("MAG") for label in polar.components[:6])
+        for name, values in zip(("STRESS", "STRESSI"), from_polar(*np.hsplit(polar.values, 2)), strict=True):
+            by_name[name] = Field(name, values, "node", components)
+    return list(by_name.values())

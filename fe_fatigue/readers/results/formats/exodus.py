@@ -17,7 +17,7 @@ from ....mesh.elements import CORNERS, ELEMENTS
 from ....mesh.model import NamedSet
 from ...files import damaged, first_bytes
 from ..raw import Cells, Field, Result, Source, Step, cell_type, join, labels, named_values
-from ..tidy.shapes import DIMENSIONS
+from ..repair.shapes import DIMENSIONS
 from .hdf5 import check_sizes, open_hdf5, text
 
 _DIMENSIONS = {

@@ -118,7 +118,7 @@ def _fields(file: Any, name: str, group: Any, key: str, points: int, cells: Cell
     """A field is stored for each type of cell, and perhaps only for a profile: a list of nodes or cells."""
     components = _labels(group)
     width = len(components)
-    telling = names.is_evidence(name) or any(map(names.is_evidence, components))
+    telling = names.is_checked_against(name) or any(map(names.is_checked_against, components))
     if not (telling or any(names.components(components)) or names.stress_rank(name) is not None):
         return []
     found: dict[Location, Floats] = {}

@@ -1,31 +1,33 @@
-"""Nastran's .op2: the real stress of solid elements, sorted by subcase.
+"""Nastran's .op2: the stress of solid elements, sorted by subcase.
 
 pyNastran has no release for NumPy 2, so the few tables that are needed are read here.
 """
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from ....arrays import Floats, Ints
+from ....diagnostics import warning
 from ....errors import InputError
 from ....mesh.elements import CORNERS
 from ....mesh.model import COMPONENTS
 from ....spelling import OPTION
-from ..raw import Cells, Field, Result, Source, Step, cell_type, indices, labels, placed
+from ..complex_stress import IMAGINARY, from_polar
+from ..raw import Cells, Field, Result, Source, cell_type, indices, labels, placed
+from ..repair.draft import averaged
 from ..stress import NoStressError, as_matrix
-from ..tidy.draft import averaged
+from .op2_displacement import DISPLACEMENT_TABLES, displacement_field, displacement_records
 from .op2_geometry import Frame, Solids, read_frames, read_grids, read_materials, read_solids
+from .op2_steps import Key, Record, as_step, generalised_masses, is_complex, result_records, step_key
 from .op2_tables import Table, read_tables, reals
 
-_HEADER = 146  # words of the record that describes each record of results
 _STRESS = 5  # the table's code, which has the kind of sorting in its thousands
+_COMPLEX_STRESS = 1005
 _STRAIN_BIT = 2
-_MODAL = (2, 8)  # analysis codes
-_TIMED = (6, 10)  # analysis codes
-_COMPLEX = (5, 9)  # analysis codes
+_POLAR = 3  # the format code of magnitudes and phases
 _CORNERS = {39: 4, 255: 5, 68: 6, 67: 8}  # by element type; a centre row, then one for each corner
 _NEWER_CORNERS = {302: 4, 303: 5, 301: 6, 300: 8}  # NX's, with no centre row
 _NONLINEAR_CORNERS = {85: 4, 91: 6, 93: 8}  # a centre row and the corners, each of 16 words
@@ -34,13 +36,15 @@ _NO_MESH = (
     "Solve with PARAM,POST,-1 and PARAM,OGEOM,YES. If the solver never writes its mesh there, as MYSTRAN may not, open "
     "the deck and the .op2 in a post-processor, and export the stress in the basic system as .vtu."
 )
-_GAUSS = (
-    "The stress is at Gauss points, and only that at each element's centre was read. Set STRESS to GRID on the PSOLID "
-    "cards, and solve again."
+_SHELLS = warning("shells_left_out", "Shell, beam or spring elements were left out: they are not assessed.")
+_CORNERS_ONLY = warning(
+    "no_element_cards", "The file has no element cards, so the elements were rebuilt from their corners alone."
 )
-
-Record = tuple[Ints, Ints]  # a header and its data
-Key = tuple[int, str]  # a subcase, and a mode or a time
+_GAUSS = warning(
+    "centre_stress_only",
+    "The stress is at Gauss points, and only that at each element's centre was read. Set STRESS to GRID on the PSOLID "
+    "cards, and solve again.",
+)
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,7 @@ class _Rows:
     frames: Ints
     grids: Ints  # (elements, corners); none if only the centre is stored
     stress: Floats  # (elements, corners or 1, 6)
+    imaginary: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -62,15 +67,16 @@ class _Mesh:
 
 
 def open_file(path: Path) -> Source:
-    tables, said = read_tables(path, ("GEOM1", "GEOM2", "EPT", "OES"))
-    by_step = _records(tables, "OES1")
-    nonlinear = _records(tables, "OESNL")
+    tables, said = read_tables(path, ("GEOM1", "GEOM2", "EPT", "OES", "LAMA", *DISPLACEMENT_TABLES))
+    by_step = _records(tables, ("OES1", "OESVM1"))
+    nonlinear = _records(tables, ("OESNL",))
     if not any(_is_solid(header) for records in by_step.values() for header, _ in records):
         raise InputError(f"{path}: {_why_no_stress(tables, by_step, nonlinear)}")
     frames = read_frames(tables)
     if (grids := read_grids(path, tables, frames)) is None:
         raise InputError(f"{path}: it holds no grids. {_NO_MESH}")
-    node_ids, points = grids
+    node_ids, points, displacement_frames = grids
+    displacements = displacement_records(tables, turned=bool(displacement_frames.any()))
     solids = read_solids(tables)
     keys = list(by_step)
     arrays = _labels(solids, read_materials(tables))
@@ -80,46 +86,46 @@ def open_file(path: Path) -> Source:
         rows = [_rows(path, header, data) for header, data in records if _is_solid(header)]
         if not rows:
             raise NoStressError(f"{path}, step {index + 1}: no solid element has stress. Choose another {OPTION.step}.")
-        warnings = (
-            ["Shell, beam or spring elements were left out: they are not assessed."] if len(rows) < len(records) else []
-        )
+        warnings = [_SHELLS] if len(rows) < len(records) else []
         warnings += [_GAUSS] if any(_is_solid(header) and _at_gauss_points(data) for header, data in records) else []
         blocks = [(part.elements, part.grids) for part in solids]
         if not solids:
             blocks = [(part.elements, part.grids) for part in rows if part.grids.size]
-            warnings.append("The file has no element cards, so the elements were rebuilt from their corners alone.")
+            warnings.append(_CORNERS_ONLY)
             if not blocks:
                 raise InputError(f"{path}: it holds no elements. {_NO_MESH}")
         cells = Cells.from_blocks([(cell_type(3, grids.shape[1]), indices(node_ids, grids)) for _, grids in blocks])
         mesh = _Mesh(points, node_ids, cells, np.concatenate([numbers for numbers, _ in blocks]))
         fields = [_stress(rows, frames, mesh), *_plastic_strain(nonlinear, keys[index], mesh), *arrays]
+        if all(part.imaginary is not None for part in rows):
+            parts = [replace(part, stress=part.imaginary) for part in rows if part.imaginary is not None]
+            fields.append(replace(_stress(parts, frames, mesh), name="STRESS" + IMAGINARY))
+        if keys[index] in displacements:
+            fields += displacement_field(*displacements[keys[index]], grids, frames)
         refusals = _local_axes(path, rows, frames)
         return Result(points, cells, fields, node_ids, warnings=(*said, *warnings), refusals=refusals)
 
+    masses = generalised_masses(tables)
     steps = [
-        Step(f"subcase {subcase}{detail}", any(_is_solid(header) for header, _ in records), "mode" in detail)
-        for (subcase, detail), records in by_step.items()
+        as_step(records[0][0], any(_is_solid(header) for header, _ in records), masses) for records in by_step.values()
     ]
     return Source(read, steps)
 
 
-def _stresses(tables: list[Table], name: str) -> list[Record]:
-    pairs = (zip(t.records[::2], t.records[1::2], strict=False) for t in tables if t.name.startswith(name))
+def _stresses(tables: list[Table], names: tuple[str, ...]) -> list[Record]:
     return [
         (header, data)
-        for records in pairs
-        for header, data in records
-        if len(header) == _HEADER and header[1] % 1000 == _STRESS and not header[10] & _STRAIN_BIT
+        for header, data in result_records(tables, names)
+        if header[1] % 1000 == _STRESS and not header[10] & _STRAIN_BIT
     ]
 
 
-def _records(tables: list[Table], name: str) -> dict[Key, list[Record]]:
+def _records(tables: list[Table], names: tuple[str, ...]) -> dict[Key, list[Record]]:
+    """The real steps come first."""
     by_step = defaultdict(list)
-    for header, data in _stresses(tables, name):
-        if header[1] == _STRESS and (analysis := header[0] // 10) not in _COMPLEX:
-            detail = f", mode {header[4]}" if analysis in _MODAL else ""
-            detail += f", time {reals(header[4:5])[0]:.8g}" if analysis in _TIMED else ""
-            by_step[int(header[3]), detail].append((header, data))
+    for header, data in sorted(_stresses(tables, names), key=lambda record: is_complex(record[0])):
+        if header[1] == _STRESS or (header[1] == _COMPLEX_STRESS and is_complex(header)):
+            by_step[step_key(header)].append((header, data))
     return dict(by_step)
 
 
@@ -128,12 +134,7 @@ def _is_solid(header: Ints) -> bool:
 
 
 def _why_no_stress(tables: list[Table], real: dict[Key, list[Record]], nonlinear: dict[Key, list[Record]]) -> str:
-    headers = [header for header, _ in _stresses(tables, "OES")]
-    if any(header[0] // 10 in _COMPLEX for header in headers):
-        return (
-            "its stress is complex, from a frequency response or complex modes, and is not read. Solve static subcases "
-            "(SOL 101) or real modes (SOL 103), and give their loads in time."
-        )
+    headers = [header for header, _ in _stresses(tables, ("OES",))]
     if any(header[2] in _NONLINEAR_CORNERS for records in nonlinear.values() for header, _ in records):
         return "it holds only nonlinear stress. The method needs the elastic stress: solve a linear model (SOL 101)."
     if real and not any(map(_is_solid, headers)):
@@ -141,7 +142,7 @@ def _why_no_stress(tables: list[Table], real: dict[Key, list[Record]], nonlinear
             "no CTETRA, CPYRAM, CPENTA or CHEXA has linear stress. Shells and beams are not assessed: model the detail "
             "in solids."
         )
-    return "it holds no real stress sorted by subcase. Ask for STRESS(PLOT,SORT1)=ALL, and solve again."
+    return "it holds no stress sorted by subcase. Ask for STRESS(PLOT,SORT1)=ALL, and solve again."
 
 
 def _at_gauss_points(data: Ints) -> bool:
@@ -152,12 +153,14 @@ def _at_gauss_points(data: Ints) -> bool:
 def _rows(path: Path, header: Ints, data: Ints) -> _Rows:
     kind = int(header[2])
     width = int(header[9])
-    if kind in _CORNERS and width in (4 + 21, 4 + 21 * (_CORNERS[kind] + 1)) and not len(data) % width:
+    sizes = (13, 14) if is_complex(header) else (21,)  # the words of a point; the 14th is a von Mises stress
+    size = next((n for n in sizes if width in (4 + n, 4 + n * (_CORNERS.get(kind, 0) + 1))), 0)
+    if kind in _CORNERS and size and not len(data) % width:
         table = data.reshape(-1, width)
-        points = table[:, 4:].reshape(len(table), -1, 21)
-        columns = [1, 9, 15, 2, 10, 16]
+        points = table[:, 4:].reshape(len(table), -1, size)
+        columns = list(range(1, 13)) if is_complex(header) else [1, 9, 15, 2, 10, 16]
         points = points[:, 1:] if points.shape[1] > 1 and not _at_gauss_points(data) else points[:, :1]
-    elif kind in _NEWER_CORNERS and width == 3 + 8 * _NEWER_CORNERS[kind]:
+    elif kind in _NEWER_CORNERS and not is_complex(header) and width == 3 + 8 * _NEWER_CORNERS[kind]:
         table = data.reshape(-1, width)
         points = table[:, 3:].reshape(len(table), -1, 8)
         columns = [1, 2, 3, 4, 5, 6]
@@ -167,7 +170,12 @@ def _rows(path: Path, header: Ints, data: Ints) -> _Rows:
             "a post-processor, and export the stress in the basic system as .vtu."
         )
     grids = points[:, :, 0] if points.shape[1] > 1 else points[:, :0, 0]
-    return _Rows(table[:, 0] // 10, table[:, 1], grids, reals(points[:, :, columns]))
+    values = reals(points[:, :, columns])
+    if not is_complex(header):
+        return _Rows(table[:, 0] // 10, table[:, 1], grids, values)
+    halves = values[:, :, :6], values[:, :, 6:]
+    real, imaginary = from_polar(*halves) if header[8] == _POLAR else halves
+    return _Rows(table[:, 0] // 10, table[:, 1], grids, real, imaginary)
 
 
 def _labels(solids: list[Solids], materials: dict[int, int]) -> list[Field]:

@@ -105,8 +105,8 @@ def read_frames(tables: list[Table]) -> dict[int, Frame]:
     return frames
 
 
-def read_grids(path: Path, tables: list[Table], frames: dict[int, Frame]) -> tuple[Ints, Floats] | None:
-    """Their numbers, and their positions in the basic system."""
+def read_grids(path: Path, tables: list[Table], frames: dict[int, Frame]) -> tuple[Ints, Floats, Ints] | None:
+    """Their numbers, their positions in the basic system, and the systems of their displacements."""
     found = [_entries(words, 2, 3, 3) for words in _cards(tables, "GEOM1", _GRID)]
     if not found:
         return None
@@ -115,7 +115,7 @@ def read_grids(path: Path, tables: list[Table], frames: dict[int, Frame]) -> tup
         if frame not in frames:
             raise InputError(f"{path}: grids lie in coordinate system {frame}, which is not a CORD2. Define it as one.")
         points[heads[:, 1] == frame] = frames[frame].to_basic(points[heads[:, 1] == frame])
-    return heads[:, 0].astype(np.int64), points
+    return heads[:, 0].astype(np.int64), points, heads[:, 2]
 
 
 def read_solids(tables: list[Table]) -> list[Solids]:

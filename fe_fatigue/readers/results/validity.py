@@ -5,14 +5,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats
 from ...spelling import OPTION
 from ...units import Units
 from . import names
+from .displacement import as_vectors, displacement_columns
 from .raw import Field, Result
+from .repair.draft import Draft
+from .repair.materials import labelling
 from .stress import Stress, normal_strains
-from .tidy.draft import Draft
-from .tidy.materials import labelling
 
 _STRAIN = 1e-6  # smaller plastic strains are rounding
 _DEFLECTION = 0.02  # of the displacement in the plane
@@ -101,7 +102,10 @@ def deflection(draft: Draft, result: Result, normal: Floats | None) -> tuple[str
         return ()
     rows = draft.of_points(np.arange(len(result.points)))
     rows = (rows if draft.added is None else rows[~draft.added])[:: len(rows) // _SAMPLE + 1]
-    if (moved := _displacement(result.fields, rows)) is None:
+    if not (columns := displacement_columns(result.fields)):
+        return ()
+    moved = as_vectors({axis: values[rows] for axis, values in columns.items()})
+    if not np.isfinite(moved).all() or not moved.any():
         return ()
     arms = result.points[rows] - result.points[rows].mean(0, dtype=float)
     arms = np.pad(arms, ((0, 0), (0, 3 - arms.shape[1])))
@@ -116,16 +120,3 @@ def deflection(draft: Draft, result: Result, normal: Floats | None) -> tuple[str
         "through the thickness, so that on the faces may be far higher, and the life far shorter. Unless this is a "
         "section in torsion, model the detail in solids.",
     )
-
-
-def _displacement(fields: Sequence[Field], rows: Ints) -> Floats | None:
-    """(rows, 3), from one vector or from a scalar for each axis."""
-    moved = np.zeros((len(rows), 3))
-    for field in fields:
-        if field.location == "node" and names.is_displacement(field.name):
-            axis = re.search(r"\b[xyz]\b|[xyz123]$", names.words(field.name))
-            if field.values.shape[1] > 1:
-                moved[:, : field.values.shape[1]] = field.values[rows, :3]
-            elif axis:
-                moved[:, "xyz123".index(axis[0]) % 3] = field.values[rows, 0]
-    return moved if np.isfinite(moved).all() and moved.any() else None

@@ -10,7 +10,7 @@ import numpy as np
 from ....arrays import Floats, Ints
 from ....mesh.elements import CORNERS, NODES
 from ..raw import Cells
-from .draft import Draft, Nodal, averaged
+from .draft import Draft, Nodal, PointChange, averaged
 from .loose import MOST_FACES, Faces, covered, faces_of, halved, keys_of, loose_faces, may_hang, mixes_faces, repeated
 from .shapes import merged
 
@@ -145,4 +145,5 @@ def _with_points(draft: Draft, new: Ints, parents: Ints) -> Draft:
         fields=tuple(map(field, draft.fields)),
         kept=source if draft.kept is None else draft.kept[source],
         added=np.pad(added, (0, count), constant_values=True),
+        point_changes=(*draft.point_changes, PointChange(parents, new)),
     )

@@ -24,6 +24,24 @@ class Nodal:
 
 
 @dataclass(frozen=True, eq=False)
+class PointChange:
+    """Points are chosen by `source`. With `new`, points are added instead, each as the mean of its `source` points."""
+
+    source: Ints
+    new: Ints | None = None  # for each of `source`, the added point that it belongs to, from 0
+
+
+def interpolated(values: Floats, changes: tuple[PointChange, ...]) -> Floats:
+    """From a row for each of the file's points to one for each point after the `changes`."""
+    for change in changes:
+        if change.new is None:
+            values = values[change.source]
+        else:
+            values = np.vstack([values, averaged(int(change.new[-1]) + 1, change.new, values[change.source])[0]])
+    return values
+
+
+@dataclass(frozen=True, eq=False)
 class Draft:
     label: str  # the file, for messages
     points: Floats  # (points, 3)
@@ -35,6 +53,7 @@ class Draft:
     first: Ints | None = None  # for each of the file's points, the copy that stands for it, once any are joined
     kept: Ints | None = None  # the file's point that each point came from, once they differ
     added: Bools | None = None  # points that the file does not have, once there are any
+    point_changes: tuple[PointChange, ...] = ()
     twins: Ints | None = None  # the point that each is a copy of, once materials are split
     sides: Ints | None = None  # the material of each cell, by which they were
     blurred: float = 0  # the highest stress that the file has averaged between materials, as a share of its peak
@@ -58,8 +77,9 @@ class Draft:
     def with_points(self, source: Ints) -> "Draft":
         """`source` is the present point that each new one comes from. Cells and fields are left to the caller."""
         kept = source if self.kept is None else self.kept[source]
-        added = self.added
-        return replace(self, points=self.points[source], kept=kept, added=None if added is None else added[source])
+        added = None if self.added is None else self.added[source]
+        changes = (*self.point_changes, PointChange(source))
+        return replace(self, points=self.points[source], kept=kept, added=added, point_changes=changes)
 
     def only(self, keep: Bools) -> "Draft":
         return self.with_cells(self.cells.only(keep), np.flatnonzero(keep))

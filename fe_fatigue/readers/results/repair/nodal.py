@@ -7,6 +7,7 @@ import numpy as np
 
 from ....arrays import Bools
 from ....compiled import elementwise
+from ....diagnostics import warning
 from ....mesh.elements import CORNERS, ELEMENTS
 from ..raw import Cells, Field, Result
 from ..stress import stress_by_element
@@ -14,18 +15,21 @@ from .draft import Draft, Nodal, averaged
 from .shapes import DIMENSIONS
 
 _SAMPLE = 200  # cells
-_BLUNTED = (
+_BLUNTED = warning(
+    "element_stress",
     "The stress is one value for each element, averaged here to the nodes. That blunts the peak at a notch, so the "
-    "life comes out too long. Export the stress at the nodes, or refine the mesh until the life stops changing."
+    "life comes out too long. Export the stress at the nodes, or refine the mesh until the life stops changing.",
 )
-_AVERAGES = (
+_AVERAGES = warning(
+    "averaged_element_stress",
     "The stress at the nodes is only the mean of one value for each element. That blunts the peak at a notch, so the "
     "life comes out too long. Export a stress that varies within each element, or refine the mesh until the life stops "
-    "changing."
+    "changing.",
 )
-_EXTRAPOLATED = (
+_EXTRAPOLATED = warning(
+    "gauss_point_stress",
     "The stress is stored at Gauss points, and was extrapolated to the nodes. With few points in an element that "
-    "blunts the peak at a notch, so the life comes out too long. Export the solver's own nodal stress if you can."
+    "blunts the peak at a notch, so the life comes out too long. Export the solver's own nodal stress if you can.",
 )
 
 
@@ -38,8 +42,8 @@ def nodal_draft(label: str, result: Result, stresses: Sequence[Field]) -> Draft:
     ids = np.arange(len(points)) if result.node_ids is None else result.node_ids
     draft = Draft(label, points, cells, (), ids)
     locations = {stress.location for stress in stresses}
-    for location, warning in (("gauss-point", _EXTRAPOLATED), ("element", _BLUNTED)):
-        draft = draft.warned(warning) if location in locations else draft
+    for location, doubt in (("gauss-point", _EXTRAPOLATED), ("element", _BLUNTED)):
+        draft = draft.warned(doubt) if location in locations else draft
     if any(_constant_in_cells(cells, stress) for stress in stresses):
         draft = draft.warned(_BLUNTED)
     elif _only_averages(result, stresses[0]):
@@ -157,7 +161,10 @@ def _assessed(draft: Draft, result: Result, stressed: Bools, nodal: bool) -> tup
         lower &= cells.count(~draft.used()[cells.nodes]) > 0
     if lower.any():
         draft = draft.warned(
-            f"{np.count_nonzero(lower):,} shell or beam elements were left out: they are not assessed."
+            warning(
+                "shells_left_out",
+                f"{np.count_nonzero(lower):,} shell or beam elements were left out: they are not assessed.",
+            )
         )
     return draft, keep
 
@@ -173,14 +180,20 @@ def complete(draft: Draft) -> Draft:
     draft = replace(draft, fields=tuple(f if f.sound else fill_mid_sides(draft.cells, f) for f in draft.fields))
     if filled := [field.filled for field in draft.fields if field.filled is not None]:
         draft = draft.warned(
-            f"{np.count_nonzero(filled[0]):,} mid-side nodes have no stress of their own, and took it from the "
-            "corners. The stress is then linear along each edge, so a notch needs a finer mesh."
+            warning(
+                "no_mid_side_stress",
+                f"{np.count_nonzero(filled[0]):,} mid-side nodes have no stress of their own, and took it from the "
+                "corners. The stress is then linear along each edge, so a notch needs a finer mesh.",
+            )
         )
     if not draft.bare:
         return draft
     return draft.warned(
-        f"{draft.bare:,} elements lack stress at some or all of their nodes and were left out. The cut is taken for a "
-        "surface: distrust a hotspot on it."
+        warning(
+            "elements_without_stress",
+            f"{draft.bare:,} elements lack stress at some or all of their nodes and were left out. The cut is taken "
+            "for a surface, so a hotspot on it may not be real.",
+        )
     )
 
 
@@ -200,12 +213,21 @@ def _whole(draft: Draft, field: Nodal) -> Bools:
 
 
 def fill_mid_sides(cells: Cells, field: Nodal) -> Nodal:
-    """Solvers that compute no stress there leave NaN, or zeros at all of a cell's mid-side nodes."""
-    values, zero, filled = field.values, _zero(field.values), np.zeros(len(field.values), bool)
+    """Solvers that compute no stress there leave NaN, or zeros at all of a cell's mid-side nodes.
+
+    At the edge of an unstressed region such zeros are real. There some corners are zero too, and other cells do have
+    stress at their mid-side nodes.
+    """
+    values = field.values
+    zero = _zero(values)
+    unknown = zero | np.isnan(values[:, 0])
+    filled = np.zeros(len(values), bool)
     for kind, _, table in cells.groups():
         corners = int(CORNERS[kind])
-        table = table[(zero | np.isnan(values[:, 0]))[table[:, corners:]].any(1)]
-        blank = zero[table[:, corners:]].all(1) & ~zero[table[:, :corners]].all(1)
+        lacking = unknown[table[:, corners:]]
+        table = table[lacking.any(1)]
+        stressed = ~zero[table[:, :corners]]
+        blank = zero[table[:, corners:]].all(1) & (stressed.any(1) if lacking.all() else stressed.all(1))
         for slot, parents in enumerate(ELEMENTS[kind].extra_nodes, corners):
             rows = table[blank | np.isnan(field.values[table[:, slot], 0])]
             if len(rows):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from vtkmodules.vtkFiltersSources import vtkCellTypeSource
 
 import fe_fatigue as ff
-from fe_fatigue.readers.results.tidy.seams import may_coincide
+from fe_fatigue.readers.results.repair.seams import may_coincide
 from tests import meshes
 from tests.readers.results.samples import NAMES, T, assert_is, bar, bare, exploded, linear, refusal, size, table, warned
 
