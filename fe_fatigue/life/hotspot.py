@@ -14,7 +14,7 @@ from ..theory.damage.solver import Solver
 from ..theory.notch.curves import Curve
 from ..units import Units
 from .flags import flag_names, is_real
-from .loading import Loading, Profile
+from .loading import Loading, Profile, rescaled
 from .loading.path_sampling import sampled_depths
 from .surface_paths import SurfacePaths
 
@@ -102,7 +102,7 @@ def hotspot_at(
     flags: int = 0,
     safety: float | None = None,
 ) -> Hotspot:
-    """Any node as a hotspot. `found` is its life and its depth in mm; by default, those that its own path gives."""
+    """Any node as a hotspot. `found` is its life on the map and its depth in mm; by default its own path gives them."""
     units = surface_paths.model.units
     depths = _depths(loading.solver, surface_paths.geometry.size * surface_paths.mm)
     factor = float(surface_paths.depth_factor_at(np.array([node]))[0])
@@ -111,6 +111,8 @@ def hotspot_at(
     depths = factor * depths
     profile = replace(profile, depth=depths, solver=profile.solver.with_a0_times(factor))
     life, depth = found or profile.life()
+    if found:
+        life = float(rescaled(np.array(life), profile.solver.cycles_per_block / loading.solver.cycles_per_block))
     stresses = profile.tension / units.mpa, profile.compression / units.mpa, profile.stress / units.mpa
     path = StressPath(depths / units.mm, trace.points, *stresses, trace.leaves_at)
     return Hotspot(
@@ -119,7 +121,7 @@ def hotspot_at(
         direction=triple(trace.direction),
         plane=triple(profile.plane * np.sign(profile.plane[np.abs(profile.plane).argmax()])),
         life_cycles=life,
-        life_blocks=float(in_blocks(life, loading.solver.cycles_per_block)),
+        life_blocks=float(in_blocks(life, profile.solver.cycles_per_block)),
         depth=float(depth / units.mm),
         peak_stress=profile.peak / units.mpa,
         surface_stress=float(path.stress[0]),

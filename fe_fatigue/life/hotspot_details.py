@@ -22,7 +22,7 @@ from ..theory.load import rainflow
 from ..theory.load.spectrum import Spectrum, passes_gate
 from .band import life_band
 from .hotspot import Hotspot
-from .loading import Loading
+from .loading import Loading, rescaled
 from .loading.path_sampling import sampled_depths
 from .result import LifeMap
 from .surface_paths import SurfacePaths, find_surface_paths
@@ -112,9 +112,9 @@ def without_each_channel(result: LifeMap, hotspot: Hotspot) -> dict[str, float]:
 
     def blocks(removed: int) -> float:
         left = result.load.as_loading_fields(tensors * (np.arange(tensors.shape[1]) // 6 != removed))
-        alone = loading.with_fields(left).anchored_at(left[:1])
-        life = alone.profile(depths, left).life()[0]
-        return life / alone.solver.cycles_per_block if life < LIFE_CAP else np.inf
+        profile = loading.with_fields(left).profile(depths, left)
+        life = profile.life()[0]
+        return life / profile.solver.cycles_per_block if life < LIFE_CAP else np.inf
 
     whole = blocks(-1)
     labels = [f"{name} ({row + 1})" if names.count(name) > 1 else name for row, name in enumerate(names)]
@@ -123,18 +123,24 @@ def without_each_channel(result: LifeMap, hotspot: Hotspot) -> dict[str, float]:
 
 def by_criterion(result: LifeMap, hotspot: Hotspot) -> dict[str, float]:
     """The life in cycles by each criterion, the analysis's own included, and by Findley's if the method allows."""
-    loading = result.loading_at(hotspot.site.index)
+    loading = result.loading_at(hotspot.site.index).counted_as(hotspot.site.profile.weights)
     depths = _depths(loading)
     lives = {}
     tensors = tensors_under(result, hotspot, depths * hotspot.site.depth_factor)
     for name in CRITERIA:
         other = loading.judged_by(criterion_for(loading.solver.material, name))
-        lives[name] = (
-            hotspot.life_cycles if name == loading.criterion.name else other.profile(depths, tensors).life()[0]
-        )
+        lives[name] = hotspot.life_cycles if name == loading.criterion.name else _life(other, depths, tensors)
     with suppress(InputError):
         lives["findley"] = _by_findley(loading, depths, tensors, hotspot.site.depth / hotspot.site.depth_factor)
     return lives
+
+
+def _life(loading: Loading, depths: Floats, tensors: Floats) -> float:
+    """In the cycles of the loading's solver."""
+    profile = loading.profile(depths, tensors)
+    return float(
+        rescaled(np.array(profile.life()[0]), loading.solver.cycles_per_block / profile.solver.cycles_per_block)
+    )
 
 
 def _by_findley(loading: Loading, depths: Floats, tensors: Floats, depth: float) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 from .. import progress
 from ..arrays import Floats, Ints
 from ..settings import LIFE_CAP
+from .layers import LayeredZone, varying_severity
 from .loading import Points
 from .process_zone import ProcessZone, of_lives
 from .regions import ALL, Regions
@@ -24,23 +25,35 @@ class Lives:
     depth: Floats  # that goes with that life, in mm
     setter: Ints  # whose own life stands behind its life on the map
     mapped: Floats  # UNASSESSED outside the regions that are assessed
-    zone: ProcessZone
+    zone: ProcessZone | LayeredZone
 
 
 def first_lives(surface_paths: SurfacePaths, regions: Regions, points: Points) -> Lives:
     progress.report("Following the paths", 0.45)
     path_life, path_depth = regions.along_paths(surface_paths, np.arange(len(surface_paths.along)))
     progress.report("Applying the process zone", 0.55)
-    return zoned(surface_paths, regions, points, path_life, path_depth)
+    geometric = None
+    if (severity := varying_severity(regions)) is not None:
+        geometric = ProcessZone(
+            surface_paths, regions, points._replace(severity=severity), path_life, path_depth, geometric=True
+        )
+    return zoned(surface_paths, regions, points, path_life, path_depth, geometric)
 
 
 def zoned(
-    surface_paths: SurfacePaths, regions: Regions, points: Points, path_life: Floats, path_depth: Floats
+    surface_paths: SurfacePaths,
+    regions: Regions,
+    points: Points,
+    path_life: Floats,
+    path_depth: Floats,
+    geometric: ProcessZone | None,
 ) -> Lives:
+    """`geometric` is the second zone of a model that may have a layer."""
     surface = surface_paths.boundary.nodes
     own = points.life.copy()
     own[surface] = path_life
-    zone = ProcessZone(surface_paths, regions, points, path_life, path_depth)
+    first = ProcessZone(surface_paths, regions, points, path_life, path_depth)
+    zone = first if geometric is None else LayeredZone(first, geometric)
     mapped, setter = zone.apply(own, of_lives(surface_paths, regions))
     depth = regions.depth_for(ALL, own)
     depth[surface] = path_depth

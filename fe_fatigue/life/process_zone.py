@@ -20,7 +20,7 @@ from ..mesh.graph import cell_range, node_maximum, summits
 from ..mesh.nearby import Leaders, Seekers, best_within, ranked
 from ..mesh.vectors import dots
 from .loading import Loading, Points
-from .regions import Regions
+from .regions import ALL, Regions
 from .surface_paths import SurfacePaths
 
 SAME_STRESS = 1e-6  # stresses this close rank alike, so that rounding cannot change a leader
@@ -43,11 +43,25 @@ class Led(NamedTuple):
 
 
 class ProcessZone:
+    """If it is `geometric`, leaders are sought in every material, and the zone is asked for with half its radius."""
+
+    geometric = None  # it has no second zone, as a `LayeredZone` has
+
     def __init__(
-        self, surface_paths: SurfacePaths, regions: Regions, points: Points, path_life: Floats, path_depth: Floats
+        self,
+        surface_paths: SurfacePaths,
+        regions: Regions,
+        points: Points,
+        path_life: Floats,
+        path_depth: Floats,
+        *,
+        geometric: bool = False,
     ):
+        self.reach = 1 if geometric else 2  # the radius of the zone, in critical depths
         self.surface_paths, surface = surface_paths, surface_paths.boundary.nodes
-        self.group = surface_paths.geometry.part * np.int32(len(regions.loadings)) + regions.material
+        self.group = surface_paths.geometry.part * np.int32(len(regions.loadings)) + (
+            0 if geometric else regions.material
+        )
         severity = _with_singular_corners(surface_paths, points.severity)
         highest = max(float(severity.max()), 1e-300)
 
@@ -108,7 +122,10 @@ class ProcessZone:
         distance = np.sqrt(dots(way, way))
         # Long, thin cells can put a node just under the surface and yet far from the surface's nodes.
         depth = np.where(row < 0, distance, abs(dots(way, surface_paths.along.paths.direction[row])))
-        value = np.maximum(own[nodes], scale.most(nodes, np.minimum(2 * depth, distance)))
+        radius = np.minimum(self.reach * depth, distance)
+        if self.reach == 1:  # a peak under a layer is no notch root, so the nodes below it seek the surface themselves
+            radius[row < 0] = np.inf
+        value = np.maximum(own[nodes], scale.most(nodes, radius))
         deep = value < top
         value[deep] = np.maximum(value[deep], self._step(nodes[deep], own, once, scale).value)
         return np.minimum(value, top), (value > own[nodes]) | (distance <= 2 * scale.radius(nodes, own[nodes]))
@@ -155,10 +172,10 @@ def of_lives(surface_paths: SurfacePaths, regions: Regions) -> ZoneScale:
 
 def at_life(surface_paths: SurfacePaths, regions: Regions, life: float) -> ZoneScale:
     """The radius is a0 of this life, whatever the value."""
-    radii = np.array([2 / surface_paths.mm * each.solver.depth_for(np.array([life]))[0] for each in regions.loadings])
+    radii = 2 / surface_paths.mm * regions.depth_for(ALL, np.full(len(regions.assessed), life))
     return ZoneScale(
-        lambda nodes, _: radii[regions.material[nodes]],
-        lambda nodes, radius: np.where(radius <= radii[regions.material[nodes]], np.inf, 0.0),
+        lambda nodes, _: radii[nodes],
+        lambda nodes, radius: np.where(radius <= radii[nodes], np.inf, 0.0),
     )
 
 

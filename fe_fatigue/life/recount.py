@@ -1,4 +1,4 @@
-"""Where a loading's quick answers are rough, asking again, and the more exactly the more a life matters."""
+"""Recounting the short lives with tighter tolerances, where a loading's first answers are rough."""
 
 import numpy as np
 
@@ -7,7 +7,6 @@ from ..arrays import Floats
 from ..mesh.cells import Cells
 from ..mesh.graph import node_maximum
 from .lives import UNASSESSED, Lives, zoned
-from .loading import Points
 from .ranking import FAINTEST, find_minima
 from .regions import Regions
 from .surface_paths import SurfacePaths
@@ -17,6 +16,7 @@ from .surface_paths import SurfacePaths
 BANDS = ((3e6, 1.5, 1.4), (12, 1.05, 1.4))
 AT_HOTSPOTS = ((1.6, 1.05, 1.4), (1.07, 1.01, 1.1))  # likewise, of the life at each minimum that may be listed
 _ROUNDS = 12
+_ONLY_A_BOUND = 1.0  # the error in stress of a first answer that is only on the safe side
 
 
 def recounted(surface_paths: SurfacePaths, regions: Regions, lives: Lives, hotspots: int) -> Lives:
@@ -28,7 +28,9 @@ def recounted(surface_paths: SurfacePaths, regions: Regions, lives: Lives, hotsp
     below_knees = (loading.solver.sn_curve.k_below for loading in regions.loadings)
     steepest = max(filter(np.isfinite, below_knees), default=k)
     rough = lives.points.severity
-    reached = np.full(len(lives.own), error)
+    bounded = lives.points.bounded
+    unchecked = np.full(len(rough), error) if bounded is None else np.where(bounded, _ONLY_A_BOUND, error)
+    reached = unchecked.copy()
     mended = np.ones(len(rough))  # the factor on each severity
     for _ in range(_ROUNDS):
         # Under the surface, only a node that has the very life of another is spared.
@@ -46,7 +48,7 @@ def recounted(surface_paths: SurfacePaths, regions: Regions, lives: Lives, hotsp
         local[nodes] = exact.life
         mended[nodes] = exact.severity / np.maximum(rough[nodes], 1e-300)
         # A node under the surface keeps its rank beside the one that leads it.
-        follows = ~matters & (reached == error)
+        follows = ~matters & (reached == unchecked)
         mended[follows] = mended[lives.setter[follows]]
 
         path_life = lives.own[surface]
@@ -55,7 +57,14 @@ def recounted(surface_paths: SurfacePaths, regions: Regions, lives: Lives, hotsp
         tolerance = tolerance[rows >= 0]
         rows = rows[rows >= 0]
         path_life[rows], path_depth[rows] = regions.along_paths(surface_paths, rows, None, tolerance)
-        lives = zoned(surface_paths, regions, Points(rough * mended, local, lives.points.peak), path_life, path_depth)
+        lives = zoned(
+            surface_paths,
+            regions,
+            lives.points._replace(severity=rough * mended, life=local),
+            path_life,
+            path_depth,
+            lives.zone.geometric,
+        )
     return lives
 
 

@@ -28,6 +28,7 @@ class Regions:
     loadings: tuple[Loading, ...]  # one for each material, the main one first
     material: Ints  # (nodes,) an index into those
     assessed: Bools  # (nodes,)
+    count_ratio: Floats | None = None  # (nodes,) each one's cycles per block over the main solver's. None if all 1
 
     @property
     def main(self) -> Loading:
@@ -41,10 +42,11 @@ class Regions:
     def at(self, node: int) -> Loading:
         return self.loadings[self.material[node]]
 
-    def anchored(self, surface: Ints) -> "Regions":
-        """With the cycles per block of the most severe of these nodes that is assessed."""
-        main = self.main.anchored(surface[self.assessed[surface]] if self.assessed[surface].any() else surface)
-        return replace(self, loadings=(main, *(main.with_material(each.material) for each in self.loadings[1:])))
+    def with_counts(self, points: Points) -> "Regions":
+        """Once the nodes' own counts of cycles are known."""
+        if points.cycles_per_block is None:
+            return self
+        return replace(self, count_ratio=points.cycles_per_block / self.main.solver.cycles_per_block)
 
     def with_depth_factors(self, surface_paths: SurfacePaths, at_nodes: Floats | None = None) -> SurfacePaths:
         """Each path gets the factor on a0 of its own material, unless the factors are given."""
@@ -57,7 +59,7 @@ class Regions:
 
     def own_cycles(self, nodes: Some, life: Floats) -> Floats:
         """Lives on the scale of the map, in the cycles that each node counts itself."""
-        return life
+        return life if self.count_ratio is None else life * self.count_ratio[nodes]
 
     def among(self, nodes: Some = ALL) -> Iterator[tuple[Loading, Some]]:
         """Each loading, with the places in `nodes` of those that have it."""
@@ -72,10 +74,12 @@ class Regions:
         tensors = self.main.fields[nodes]
         if len(self.loadings) == 1:
             return self.main.at_points(tensors, tolerance)
-        found = np.empty((len(Points._fields), len(tensors)))
+        found: dict[str, np.ndarray] = {}
         for loading, some in self.among(nodes):
-            found[:, some] = loading.at_points(tensors[some], _part(tolerance, some))
-        return Points(*found)
+            for name, values in loading.at_points(tensors[some], _part(tolerance, some))._asdict().items():
+                if values is not None:
+                    found.setdefault(name, np.empty(len(tensors), values.dtype))[some] = values
+        return Points(**found)
 
     def bearable(self, nodes: Some, life: float, tolerance: Floats | None = None) -> Floats:
         tensors = self.main.fields[nodes]
@@ -99,6 +103,7 @@ class Regions:
 
     def depth_for(self, nodes: Some, life: Floats) -> Floats:
         """The depth in mm that goes with a life of each node."""
+        life = self.own_cycles(nodes, life)
         if len(self.loadings) == 1:
             return elementwise(self.main.solver.depth_for, life)
         depth = np.empty(len(life))
@@ -112,7 +117,7 @@ class Regions:
         for loading, some in self.among(nodes):
             depths = self._depths[self.loadings.index(loading)]
             life[some] = np.exp(np.interp(depth[some], depths, _LOG_LIVES, left=np.inf, right=-np.inf))
-        return life
+        return life if self.count_ratio is None else life / self.count_ratio[nodes]
 
     @cached_property
     def _depths(self) -> list[Floats]:

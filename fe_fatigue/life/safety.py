@@ -4,6 +4,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..theory.damage.monotone import factors_for
+from .layers import LayeredZone
 from .process_zone import ProcessZone, at_life
 from .regions import ALL, Regions
 from .surface_paths import SurfacePaths
@@ -11,11 +12,12 @@ from .surface_paths import SurfacePaths
 CLOSE = 1e-5  # in the logarithm of life
 SHORT_OF_A_JUMP = 0.999  # so that the factor is on the safe side even when it is rounded to four digits
 EXACT = 0.001  # the share by which the lowest factors may be off, where a loading's first answers are rough
-ROUNDS = 6
+ROUNDS = 10
+WIDER = 1.15  # near compression a first factor is only a bound. If the lowest keeps rising, each round takes more
 
 
 def safety_factors(
-    surface_paths: SurfacePaths, regions: Regions, zone: ProcessZone, target: float, leading: Ints
+    surface_paths: SurfacePaths, regions: Regions, zone: ProcessZone | LayeredZone, target: float, leading: Ints
 ) -> Floats:
     """A node's life reaches the target when its own life has, and those of its leaders in the zone of that life.
 
@@ -26,10 +28,10 @@ def safety_factors(
     nodes = np.arange(len(regions.assessed))
     own = _own_factors(surface_paths, regions, nodes, _at_the_depth(surface_paths, regions, target), target, error)
     rough = np.full(len(own), error > 0)
-    for _ in range(ROUNDS):
+    for finished in range(ROUNDS):
         factor, setter = zone.apply(own, scale)
         factor[~regions.assessed] = np.inf
-        low = factor <= factor.min() * (1 + 2 * error)
+        low = factor <= factor.min() * (1 + 2 * error) * WIDER ** max(finished - 2, 0)
         low[leading] = True
         matters = low & (factor == own)
         matters[setter[low]] = True

@@ -16,7 +16,7 @@ from .flags.evidence import MapEvidence
 from .flags.resolution import Spans
 from .hotspot import in_blocks
 from .lives import first_lives
-from .loading import Loading, Points
+from .loading import Loading, Points, rescaled
 from .ranking import find_hotspots, find_minima, lowest_nodes
 from .recount import recounted
 from .regions import Regions, assign_regions
@@ -66,8 +66,14 @@ def solve(
         lambda: find_hotspots(evidence, minima, flags, safety, settings.max_hotspots),
         lambda: life_arrays(lives.mapped, solver),
     )
+    local = lives.points.life
+    # The map counts in the cycles of hotspot 1, so that its shortest life is that hotspot's.
+    loading = loading.counted_as(ranking.hotspots[0].site.profile.weights)
+    if (ratio := loading.solver.cycles_per_block / solver.cycles_per_block) != 1:
+        arrays = life_arrays(rescaled(lives.mapped, ratio), loading.solver)
+        local = rescaled(local, ratio)
     depth = elementwise(lambda setter: lives.depth[setter] / model.units.mm, lives.setter)
-    arrays |= {"depth": depth, "local_life_cycles": lives.points.life, "flags": flags}
+    arrays |= {"depth": depth, "local_life_cycles": local, "flags": flags}
     if safety is not None:
         arrays["safety_factor"] = safety
     for name, values in (_in_regions(arrays, regions) | {"node_id": model.node_ids.copy()}).items():
@@ -86,14 +92,11 @@ def _begin(
     given = model.grid.points
     surface_paths, early = together(
         lambda: find_surface_paths(model, loading, settings),
-        lambda: (np.array(given), None if loading.needs_anchor else regions.at_nodes()),
+        lambda: (np.array(given), regions.at_nodes()),
     )
     surface_paths = regions.with_depth_factors(surface_paths, depth_factor)
     positions, points = early
-    if points is None:
-        regions = regions.anchored(surface_paths.boundary.nodes)
-        points = regions.at_nodes()
-    return surface_paths, regions, points, _with_stress(mesh, positions, model.stress)
+    return surface_paths, regions.with_counts(points), points, _with_stress(mesh, positions, model.stress)
 
 
 def _in_regions(arrays: dict[str, Floats | Ints], regions: Regions) -> dict[str, Floats | Ints]:

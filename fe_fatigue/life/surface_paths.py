@@ -72,7 +72,7 @@ def find_surface_paths(model: Model, loading: Loading, settings: Settings) -> Su
     geometry = prepare(model.grid, model.twins)
     planes = [Plane.parse(text) for text in settings.symmetry]
     geometry = geometry.bonded if settings.bonded else geometry
-    mirror, warnings = mirror_faces(geometry, loading.fields, highest_loads(loading), planes)
+    mirror, warnings = mirror_faces(geometry, loading.fields, highest_loads(loading) if planes else np.zeros(0), planes)
     boundary = geometry.boundary(mirror)
     path_of = np.full(len(loading.fields), -1)
     path_of[boundary.nodes] = np.arange(len(boundary.nodes))
@@ -85,7 +85,10 @@ def find_surface_paths(model: Model, loading: Loading, settings: Settings) -> Su
 
 def highest_loads(loading: Loading) -> Floats:
     """The most that each solved field is multiplied by."""
-    return abs(loading.at_peak(np.eye(loading.fields.shape[1])[::6])[:, 0])
+    columns = loading.fields.shape[1]
+    firsts = np.array_split(np.arange(0, columns, 6), 1 + columns // 600)  # a long sequence needs little memory so
+    units = (1.0 * (np.arange(columns) == some[:, None]) for some in firsts)
+    return np.concatenate([abs(loading.at_peak(some)[:, 0]) for some in units])
 
 
 def _steepest(candidates: Sampler, path: Ints, width: Floats, loading: Loading) -> Ints:

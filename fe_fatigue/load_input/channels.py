@@ -139,8 +139,6 @@ class ChannelLoads(LoadInput):
             "steady": self.loads.steady,
             **self.loads.events._asdict(),
         }
-        if loading.anchor is not None:
-            arrays["anchor"] = loading.anchor
         if profiles[0].weights is not None:
             arrays["weights"] = np.array([profile.weights for profile in profiles])
         return {CHANNELS: arrays}
@@ -153,9 +151,10 @@ class ChannelLoads(LoadInput):
             events = Events(*(stored[name] for name in Events._fields))
             loads = Loads(stored["loads"], stored["steady"], events, tuple(record["names"]), record["reading"])
             fields = stored["stress"].astype(float)
-            anchor = stored.get("anchor")
             weights = stored.get("weights")
+            # Some folders count the cycles of the whole map on this plane. The others count as hotspot 1 does.
+            counted = stored.get("anchor", None if weights is None else weights[0])
         if fields.shape != (model.grid.n_points, 6 * len(loads.values)):
             raise ValueError(f"{CHANNELS} belongs to another result")
-        loading = several_loads(model.units.mpa, fields, loads, material, settings, anchor)
+        loading = several_loads(model.units.mpa, fields, loads, material, settings).counted_as(counted)
         return Restored(cls(loads), SolvedStresses(model, fields), loading, weights)

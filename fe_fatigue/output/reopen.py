@@ -15,7 +15,7 @@ from ..arrays import Floats
 from ..diagnostics import Diagnostic, note, unique, warning
 from ..errors import InputError
 from ..life.hotspot import Hotspot, Site, StressPath, triple
-from ..life.loading import Profile
+from ..life.loading import Loading, Profile
 from ..life.result import LifeMap
 from ..load_kinds import kind_in_folder
 from ..readers.files import parsing
@@ -24,6 +24,7 @@ from ..readers.tables.material_file import Material
 from ..service import Service
 from ..settings import Settings
 from ..spelling import OPTION
+from ..theory.damage.solver import Solver, make_solver
 from . import phrases
 from .folder import CYCLES, MAP, PATHS, SUMMARY
 from .summary import FORMAT
@@ -103,6 +104,15 @@ def _path(lines: pv.PolyData, rank: int, on_surface: bool) -> StressPath:
     return StressPath(depth, points, tension, compression, stress, leaves_at)
 
 
+def _solver(loading: Loading, weights: Floats | None, record: dict[str, Any]) -> Solver:
+    """Of a hotspot, with the cycles per block that its stored life was found with."""
+    solver = loading.counted_as(weights).solver
+    block = record["life_cycles"] / record["life_blocks"]
+    if weights is None or math.isclose(block, solver.cycles_per_block, rel_tol=1e-6):
+        return solver
+    return make_solver(solver.material, solver.whole_spectrum, solver.rules, block=block)
+
+
 def _hotspot(record: dict[str, Any], path: StressPath, result: LifeMap, weights: Floats | None) -> Hotspot:
     model, units = result.model, result.model.units
     named = np.flatnonzero(model.node_ids == record["node"])
@@ -115,7 +125,7 @@ def _hotspot(record: dict[str, Any], path: StressPath, result: LifeMap, weights:
         record = record | {"plane": own.plane, "peak_stress": own.peak / units.mpa}
     in_mm_and_mpa = path.depth * units.mm, path.tension * units.mpa, path.compression * units.mpa
     profile = Profile(
-        loading.solver_for(weights).with_a0_times(factor := record.get("section_factor", 1.0)),
+        _solver(loading, weights, record).with_a0_times(factor := record.get("section_factor", 1.0)),
         *in_mm_and_mpa,
         np.array(record["plane"]),
         record["peak_stress"] * units.mpa,

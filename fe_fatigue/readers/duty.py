@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..diagnostics import warning
 from ..errors import InputError, number
 from ..option import take
 from ..settings import LOAD
@@ -47,7 +48,7 @@ def _uncounted(swing: float, counted: float, channel: str = "") -> list[str]:
         f"Going from one load of the duty cycle to another{channel} spans an amplitude of {swing:.4g}, more than any "
         f"counted cycle ({counted:.4g}). That cycle is not counted: add it as a duty with amplitude and mean."
     )
-    return [text] if swing > 1.05 * counted else []
+    return [warning("duty_swing", text)] if swing > 1.05 * counted else []
 
 
 def _reading(records: list[dict[str, Any]]) -> dict[str, Any]:

@@ -41,9 +41,14 @@ def _stress_depth(result: LifeMap) -> Columns:
     return columns
 
 
+def _on_map(result: LifeMap, spot: Hotspot) -> float:
+    """The curves share one axis, which counts the cycles of hotspot 1."""
+    return spot.life_cycles * (result.solver.cycles_per_block / spot.site.solver.cycles_per_block)
+
+
 def _gassner(result: LifeMap) -> Columns:
     """Against the largest amplitude of one load, or against a factor on several."""
-    lives = [spot.life_cycles for spot in result.hotspots if 1e-3 < spot.life_cycles < LIFE_CAP]
+    lives = [_on_map(result, spot) for spot in result.hotspots if 1e-3 < spot.life_cycles < LIFE_CAP]
     low, high = np.log10(result.solver.material.cycles_range) + np.array([-1, 2])
     low = np.floor(min(low, *np.log10(lives or [10**low])))
     high = np.ceil(np.log10(max([10**high, *lives])))
@@ -53,12 +58,13 @@ def _gassner(result: LifeMap) -> Columns:
         columns["life_service"] = columns["life_blocks"] * result.service.per_block
     for rank, spot in enumerate(result.hotspots, 1):
         curve = spot.curve()
+        own = spot.site.solver.cycles_per_block / result.solver.cycles_per_block
         peak = spot.site.solver.spectrum.peak_amplitude
         unit = peak if not result.load.spectrum else 1.0
         for name, each in (("gassner", curve), ("woehler", curve.woehler)):
-            amplitude = each.amplitude(cycles) / unit
+            amplitude = each.amplitude(cycles * own) / unit
             columns[f"{name}_{rank}"] = np.where(np.isfinite(amplitude) & (amplitude > 0), amplitude, np.nan)
-        columns[f"load_{rank}"] = np.where(cycles == spot.life_cycles, peak / unit, np.nan)
+        columns[f"load_{rank}"] = np.where(cycles == _on_map(result, spot), peak / unit, np.nan)
     return columns
 
 

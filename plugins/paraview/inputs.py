@@ -16,8 +16,8 @@ from fe_fatigue.channel import Channel, as_channel
 from fe_fatigue.mesh.model import Model, NamedSet
 from fe_fatigue.option import take
 from fe_fatigue.readers.results.raw import Field, Result, Source, Step, time_steps
+from fe_fatigue.readers.results.repair.shapes import DIMENSIONS
 from fe_fatigue.readers.results.steps import mode_shape_warning
-from fe_fatigue.readers.results.tidy.shapes import DIMENSIONS
 
 from .options import PICKED, from_panel, label, picked_set
 from .upstream_filters import harmful_filters
@@ -89,7 +89,9 @@ def _after_reader(facts: dict[str, Any], options: dict[str, Any], at: Fetch) -> 
         return Chosen(at(None), options, None)
     steps = [Step(has_stress=False)] * listed[-1]["number"]
     for step in listed:
-        steps[step["number"] - 1] = Step(step["label"], mode=step["mode"])
+        steps[step["number"] - 1] = Step(
+            step["label"], kind=step["kind"], frequency=step["frequency"], solver_step=step["solver_step"]
+        )
 
     def read(index: int) -> Result:
         if not steps[index].has_stress:

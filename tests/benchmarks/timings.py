@@ -10,7 +10,7 @@ import pyvista as pv
 
 import fe_fatigue as ff
 from fe_fatigue.life.lives import first_lives
-from fe_fatigue.life.regions import assign
+from fe_fatigue.life.regions import assign_regions
 from fe_fatigue.life.surface_paths import find_surface_paths
 from fe_fatigue.mesh.geometry import forget
 from fe_fatigue.settings import CHOICES
@@ -96,7 +96,7 @@ def kernels(path):
     """The walk and the search for leaders, and a hash of the whole map."""
     result = life(path)
     surface_paths = find_surface_paths(result.model, result.loading, result.settings)
-    assignment = assign(result.model, result.loading, result.settings)
+    assignment = assign_regions(result.model, result.loading, result.settings)
     points = assignment.at_nodes()
 
     def work():

@@ -9,10 +9,23 @@ from dataclasses import replace
 
 from ...diagnostics import Diagnostic, unique
 from ..result import LifeMap
-from . import contact, inputs, known_errors, life_range, mesh_size, noise, ranking, strength, supports, undeclared
+from . import (
+    contact,
+    duty_swing,
+    inputs,
+    known_errors,
+    life_range,
+    mesh_size,
+    noise,
+    ranking,
+    strength,
+    supports,
+    undeclared,
+)
 
 CHECKS: tuple[Callable[[LifeMap], Iterator[Diagnostic]], ...] = (
     inputs.from_the_readers,
+    duty_swing.swing_between_events,
     inputs.tiny_model,
     life_range.no_damage,
     life_range.under_one_block,

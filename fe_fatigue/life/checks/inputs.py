@@ -54,9 +54,10 @@ def assumed_seconds(result: LifeMap) -> Iterator[Diagnostic]:
 
 
 def rough_away_from_hotspots(result: LifeMap) -> Iterator[Diagnostic]:
-    if result.loading.error and not result.solver.linear:
+    solver = result.solver
+    if result.loading.error and (solver.sees_yielding or not solver.one_depth or not solver.sn_curve.straight):
         yield note(
             "rough_map",
             "With several loads and this method or rule, only the hotspots are exact. Elsewhere on the map a life may "
-            "be off by a factor of 4, or more where a mean nears the strength.",
+            "be off by a factor of 4.",
         )

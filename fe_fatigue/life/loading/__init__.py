@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Bools, Floats
 from ...mesh.sampling import Sampler
+from ...settings import LIFE_CAP
 from ...theory.damage.criterion import Criterion
 from ...theory.damage.findley import ShearCounter
 from ...theory.damage.solver import Solver
@@ -21,6 +22,13 @@ class Points(NamedTuple):
     severity: Floats  # what "more stressed" means: the driving stress in MPa, or a stand-in where G depends on it
     life: Floats
     peak: Floats  # the largest magnitude that a principal stress reaches, in MPa
+    cycles_per_block: Floats | None = None  # its own. None if that is the solver's at every point
+    bounded: Bools | None = None  # where a life with no tolerance is only known to be on the safe side
+
+
+def rescaled(life: Floats, ratio: Floats | float) -> Floats:
+    """Lives in another count of cycles per block. No damage stays no damage."""
+    return np.where(life >= LIFE_CAP, life, np.minimum(life * ratio, LIFE_CAP))
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +73,10 @@ class Profile:
 
 
 class Loading(ABC):
-    """A model's solved stresses with their loads, a material and the rules. Depths are in mm, and lives in cycles.
+    """A model's solved stresses with their loads, a material and the rules. Depths are in mm.
+
+    Each place may count its own cycles in a block, and those set its depth. So that places can be compared, all lives
+    are given in blocks times the cycles per block of `solver`. Only a `Profile` counts in its own cycles.
 
     `tensors` are rows of `fields`, as they stand at nodes or interpolated between them. A `factor`, one for each point
     or path, multiplies the loads that vary. A `tolerance`, likewise, is the share by which the stress may be off; with
@@ -73,9 +84,8 @@ class Loading(ABC):
     """
 
     fields: Floats  # (nodes, 6 × solved fields), in the model's units
-    solver: Solver  # of the most stressed place: its material, rules, depths and cycles per block hold everywhere
+    solver: Solver  # its material, rules and depths hold everywhere
     criterion: Criterion
-    needs_anchor: ClassVar[bool] = False  # whether `solver`, and so any life, waits for `anchored`
 
     @property
     def material(self) -> Material:
@@ -86,20 +96,12 @@ class Loading(ABC):
         return 0.0
 
     @property
-    def anchor(self) -> Floats | None:
-        """What `anchored` found, for a stored result to be made again with."""
-        return None
+    def steady(self) -> Bools:
+        """For each solved field, whether its load is constant, as a preload or a residual stress is."""
+        return np.zeros(self.fields.shape[1] // 6, bool)
 
-    def solver_for(self, weights: Floats | None) -> Solver:
-        """That of a profile with these weights."""
-        return self.solver
-
-    def anchored(self, nodes: Ints) -> Self:
-        """With the cycles per block taken from the most severe of these nodes. `severity` works without that."""
-        return self
-
-    def anchored_at(self, tensors: Floats) -> Self:
-        """The same, from the most severe of some points."""
+    def counted_as(self, weights: Floats | None) -> Self:
+        """With the `solver`, and so the cycles per block, of a profile that has these weights."""
         return self
 
     @abstractmethod

@@ -22,9 +22,7 @@ def one_load(model: Model, solver: Solver, settings: Settings) -> OneLoad:
     return OneLoad(contiguous(model.stress), solver, criterion_for(solver.material, settings.criterion), scale)
 
 
-def several_loads(
-    mpa: float, fields: Floats, loads: Loads, material: Material, settings: Settings, anchor: Floats | None = None
-) -> Loading:
+def several_loads(mpa: float, fields: Floats, loads: Loads, material: Material, settings: Settings) -> Loading:
     """`loads` are already divided by their model loads. If they all rise and fall together, they are one load."""
     criterion = criterion_for(material, settings.criterion)
     scale = mpa * settings.scale
@@ -39,9 +37,9 @@ def several_loads(
     from .several_loads import SeveralLoads
 
     loads = replace(loads, values=scale * loads.values, twins=_twins(fields, loads))
-    if not len(loads.basis.histories):
+    if not loads.by_sample and not len(loads.basis.histories):
         raise InputError("The channels cancel each other, so no stress varies. Check their signs and phases.")
-    return SeveralLoads(contiguous(fields), PlaneRules(loads, material, settings, anchor), criterion)
+    return SeveralLoads(contiguous(fields), PlaneRules(loads, material, settings), criterion)
 
 
 def _twins(fields: Floats, loads: Loads) -> tuple[tuple[int, int], ...]:

@@ -13,6 +13,8 @@ _DIRECTIONS = 512
 
 def extreme_instants(loads: Loads) -> Floats:
     """(channels, instants) the loads at the samples that are most often the highest of some mix."""
+    if loads.by_sample:
+        return contiguous(loads.values)
     histories = loads.basis.histories.astype(np.float32)
     if histories.shape[1] <= max(_INSTANTS, 4 * len(histories)):
         return contiguous(loads.values)
@@ -24,8 +26,12 @@ def extreme_instants(loads: Loads) -> Floats:
     return contiguous(loads.values[:, samples[np.argsort(-1.0 * times, kind="stable")[:_INSTANTS]]])
 
 
-def worst_tensors(tensors: Floats, instants: Floats) -> Floats:
-    """(points, 6) of the `instants`, that with the principal stress of largest magnitude."""
+def worst_tensors(tensors: Floats, instants: Floats | None) -> Floats:
+    """(points, 6) of the `instants`, that with the principal stress of largest magnitude.
+
+    With None, `tensors` are the stresses at the instants already.
+    """
+    instants = np.zeros((0, tensors.shape[1] // 6)) if instants is None else instants
     tensors, found = contiguous(tensors), np.zeros((len(tensors), 6))
     in_chunks(
         lambda a, b: _worst(tensors[a:b], instants, found[a:b], np.empty((7, instants.shape[1]))), len(found), 16384
@@ -38,7 +44,7 @@ def _superpose(tensors: Floats, instants: Floats, s: Floats) -> None:
     """The six components at each instant, and a bound on the square of any principal stress."""
     for a in range(6):
         for t in range(instants.shape[1]):
-            s[a, t] = 0.0
+            s[a, t] = 0.0 if len(instants) else tensors[6 * t + a]
         for channel in range(len(instants)):
             weight = tensors[6 * channel + a]
             for t in range(instants.shape[1]):

@@ -74,7 +74,7 @@ def assumptions(result: LifeMap) -> list[str]:
         result.load.assumption(settings),
         f"One block is {statements.block(result)}."
         + (
-            " Those are the cycles on the critical plane of the most stressed place."
+            " Those are the cycles on the critical plane of hotspot 1. Each place counts its own."
             if result.load.spectrum is None
             else ""
         ),

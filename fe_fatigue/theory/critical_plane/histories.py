@@ -15,11 +15,11 @@ from ..damage.findley import component
 from ..damage.solver import Solver
 from .clusters import representatives
 from .counter import Counter
+from .cycle_counts import counted_cycles
 from .miner_sum import NO_MEAN, miner
-from .plane_damage import PlaneDamage, Scratch, count_series, mix_rows
-from .search import PointStresses
+from .plane_damage import PlaneDamage, Scratch, count_series, fill_series
 
-_TRAITS = 5
+_TRAITS = 6
 _TURN = 4.0  # how far directions may differ, for each share of error in stress
 _UNLIKE = 2.5  # how far traits may differ, likewise
 _FLAT_SLOPE = 3.0  # that of a sharp notch's curve, at which the small cycles count
@@ -37,18 +37,23 @@ class SolverPool:
     solvers: list[Solver] = field(default_factory=list)
     traits: Floats = field(default_factory=lambda: np.zeros((0, _TRAITS)))
 
-    def assign(self, sites: PointStresses, plane: Floats, tolerance: Floats) -> Ints:
-        """For each point, its place among `solvers`; -1 where its plane sees no cycle."""
-        loads = self.counter.loads
-        weights = plane_weights(sites.tensors, plane) * np.where(loads.steady, 1, sites.factor[:, None])
-        mixes = weights @ loads.basis.mix
-        rounded = mixes[:, 1:] @ self.counter.root.T
+    def assign(self, weights: Floats, tolerance: Floats) -> Ints:
+        """For the channels' weights on each plane, its place among `solvers`; -1 where it sees no cycle."""
+        mixes = self.counter.basis.mixes(weights)
+        root = self.counter.root
+        rounded = mixes[:, 1:] @ root.T if root.size > 1 else mixes[:, 1:] * root
         size = np.linalg.norm(rounded, axis=1)
         moving = np.flatnonzero(size > 1e-9 * np.abs(mixes[:, 0]) + 1e-100)
-        found = np.full(len(plane), -1)
+        found = np.full(len(weights), -1)
         mixes = mixes[moving] / size[moving, None]
         tolerance = tolerance[moving]
-        keys = np.column_stack([np.arcsinh(2 * mixes[:, 0]), rounded[moving] / size[moving, None]])
+        keys = np.column_stack(
+            [
+                np.arcsinh(2 * mixes[:, 0]),
+                rounded[moving] / size[moving, None],
+                self.counter.cycle_counter.keys(mixes) / 2,
+            ]
+        )
         counted, group = np.unique(representatives(keys, _TURN * tolerance), return_inverse=True)
 
         known = len(self.solvers)
@@ -66,17 +71,17 @@ class SolverPool:
 def _traits(damage: PlaneDamage, mixes: Floats) -> Floats:
     found = np.zeros((len(mixes), _TRAITS))
     in_chunks(lambda a, b: _describe(damage, mixes[a:b], found[a:b], Scratch.of(damage)), len(mixes), 64)
-    return np.column_stack([np.log(found[:, :2] + 1e-9) * (1, 0.5), np.arcsinh(found[:, 2:])])
+    return np.column_stack([np.log(found[:, :3] + 1e-9) * (1, 0.5, 0.25), np.arcsinh(found[:, 3:])])
 
 
 @kernel
 def _describe(damage: PlaneDamage, mixes: Floats, found: Floats, scratch: Scratch) -> None:
-    """Over the largest amplitude: F with no mean at two slopes, the mean by damage, and the extremes."""
+    """F with no mean at two slopes, the count, the mean by damage and the extremes. Stresses are over the amplitude."""
     swing = scratch.swing
     mean = scratch.mean
     share = scratch.share
     for i in range(len(mixes)):
-        mix_rows(damage.rows, mixes[i, 1:], scratch.series)
+        fill_series(damage, mixes[i, 1:], scratch.series)
         cycles = count_series(damage, mixes[i, 0], scratch)
         flat = miner(swing, mean, scratch.log_count, cycles, np.float64(_FLAT_SLOPE), damage.gamma, share)
         steep = miner(swing, mean, scratch.log_count, cycles, damage.k, damage.gamma, share)
@@ -89,5 +94,5 @@ def _describe(damage: PlaneDamage, mixes: Floats, found: Floats, scratch: Scratc
             centre = centre + share[j] * mean[j]
             top = max(top, mean[j] + abs(swing[j]))
             bottom = min(bottom, mean[j] - abs(swing[j]))
-        for column, value in enumerate((steep, flat, centre, top, bottom)):
+        for column, value in enumerate((steep, flat, largest * counted_cycles(scratch, cycles), centre, top, bottom)):
             found[i, column] = value / largest

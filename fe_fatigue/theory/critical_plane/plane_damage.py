@@ -16,6 +16,7 @@ from ..load.rainflow import count_into
 from .miner_sum import NO_MEAN, f32, miner
 
 Six = tuple[float, float, float, float, float, float]
+_LEAST_LEFT = f32(1e-6)  # of the strength. A mean that leaves less is a static failure
 _UNSEEN = 1e-5  # a share of the damage that is left out of the gradient
 
 
@@ -24,7 +25,7 @@ class PlaneDamage(NamedTuple):
     k: float
     gamma: float
     faint: float  # an F that is small for a point of size 1
-    rows: Singles  # (rank, columns): the samples; or the fitted cycles' swings, then their means
+    rows: Singles  # (rank, columns): the samples; or the fitted cycles' swings, then their means. See `fill_series`
     # for counting
     gate: float
     starts: Ints
@@ -34,6 +35,10 @@ class PlaneDamage(NamedTuple):
     log_count: Singles  # (cycles,)
     forms: Floats  # (forms, rank, rank). The first cycles turn to face any direction w, with the swing level·|form w|
     levels: Floats  # (forms, levels)
+    extra_mean: float = 0.0  # on every plane of a point of size 1. It makes a surrogate an upper bound
+    # for a rule that uses a strength, in place of Walker's: (mean / strength)^power + amplitude / equivalent = 1
+    haigh_power: int = 0  # 0 if there is no such rule
+    credits_compression: bool = False
 
     @classmethod
     def counting(cls, histories: Floats, events: Events, k: float, gamma: float, gate: float) -> "PlaneDamage":
@@ -58,16 +63,18 @@ class Scratch(NamedTuple):
     ends: Ints  # (2, cycles) the samples between which each cycle runs
     places: Ints  # (5, columns)
     points: Floats  # (4, columns)
+    over_strength: Floats  # (1,) the point's size over the strength of a Haigh rule
 
     @classmethod
     def of(cls, damage: PlaneDamage) -> "Scratch":
-        rank, columns = damage.rows.shape
+        columns = damage.rows.shape[1]
+        rank = len(damage.rows) or columns
         room = columns + 2 * len(damage.starts)
         series, swing, mean, log_count, share = np.zeros((5, room), f32)
         point = np.zeros((6, 1 + rank)), np.zeros(rank)
         estimated = np.zeros((6, columns * (not damage.counts)), f32), np.zeros((len(damage.forms), 6, 6))
         counting = np.zeros((2, room), np.int64), np.zeros((5, room), np.int64), np.zeros((4, room))
-        return cls(*point, *estimated, series, swing, mean, log_count, share, *counting)
+        return cls(*point, *estimated, series, swing, mean, log_count, share, *counting, np.zeros(1))
 
 
 @vectorised
@@ -81,6 +88,17 @@ def mix_rows(rows: Singles, weights: Floats, into: Singles) -> None:
             row = rows[j, start:]
             for t in range(len(piece)):
                 piece[t] += weight * row[t]
+
+
+@kernel
+def fill_series(damage: PlaneDamage, weights: Floats, into: Singles) -> None:
+    """The history of one mix. If there are no rows, each weight is one sample, over the root of their number."""
+    if len(damage.rows):
+        mix_rows(damage.rows, weights, into)
+        return
+    scale = math.sqrt(len(weights))
+    for t in range(len(weights)):
+        into[t] = scale * weights[t]
 
 
 @inlined
@@ -226,7 +244,7 @@ def _face(damage: PlaneDamage, n: Six, scratch: Scratch) -> None:
 @inlined
 def measure(damage: PlaneDamage, n: Six, scratch: Scratch) -> tuple[float, int]:
     """F of the component Σ n·σ at the scratch's point, and the number of its cycles, which stay on the scratch."""
-    offset = 0.0
+    offset = damage.extra_mean
     for a in range(6):
         offset += n[a] * scratch.point[a, 0]
     if damage.counts:
@@ -234,7 +252,7 @@ def measure(damage: PlaneDamage, n: Six, scratch: Scratch) -> tuple[float, int]:
             scratch.mix[j] = 0.0
             for a in range(6):
                 scratch.mix[j] += n[a] * scratch.point[a, 1 + j]
-        mix_rows(damage.rows, scratch.mix, scratch.series)
+        fill_series(damage, scratch.mix, scratch.series)
         cycles = count_series(damage, offset, scratch)
         log_count = scratch.log_count
     else:
@@ -244,7 +262,41 @@ def measure(damage: PlaneDamage, n: Six, scratch: Scratch) -> tuple[float, int]:
         _project(scratch.stress, n, wide(0), cycles, np.float64(0), scratch.swing)
         if damage.gamma != NO_MEAN:
             _project(scratch.stress, n, cycles, cycles, offset, scratch.mean)
-    return miner(scratch.swing, scratch.mean, log_count, cycles, damage.k, damage.gamma, scratch.share), cycles
+    swing = scratch.swing
+    gamma = damage.gamma
+    if damage.haigh_power:
+        _haigh_amplitudes(damage, cycles, scratch)
+        swing = scratch.series
+        gamma = NO_MEAN
+    return miner(swing, scratch.mean, log_count, cycles, damage.k, gamma, scratch.share), cycles
+
+
+@vectorised
+def _haigh_amplitudes(damage: PlaneDamage, cycles: int, scratch: Scratch) -> None:
+    """`scratch.series` gets the equivalent amplitudes. Each mean becomes the derivative of their logarithm by it."""
+    over_strength = f32(scratch.over_strength[0])
+    lowest = f32(-1e30 if damage.credits_compression else 0)
+    squared = damage.haigh_power == 2
+    for j in range(cycles):
+        share = max(scratch.mean[j] * over_strength, lowest)
+        left = f32(1) - (share * share if squared else share)
+        rise = over_strength * (share + share if squared else f32(1))
+        counts = left > _LEAST_LEFT and share > lowest
+        left = max(left, _LEAST_LEFT)
+        scratch.series[j] = scratch.swing[j] / left
+        scratch.mean[j] = rise / left if counts else f32(0)
+
+
+@vectorised
+def _haigh_sensitivities(swing: Singles, mean: Singles, share: Singles, cycles: int) -> float:
+    """As `_sensitivities`, after `_haigh_amplitudes`."""
+    total = f32(0)
+    for j in range(cycles):
+        by_amplitude = share[j] / (abs(swing[j]) + f32(1e-12))
+        swing[j] = by_amplitude if swing[j] > 0 else -by_amplitude
+        mean[j] *= share[j]
+        total = total + mean[j]
+    return float(total)
 
 
 @vectorised
@@ -273,7 +325,10 @@ def _dot(a: Singles, b: Singles, count: int) -> float:
 @inlined
 def gradient(damage: PlaneDamage, cycles: int, scratch: Scratch, into: Floats) -> None:
     """Of log F by the component, just after `measure`. The cycles keep their samples under a small change."""
-    by_steady = _sensitivities(scratch.swing, scratch.mean, scratch.share, cycles, damage.gamma)
+    if damage.haigh_power:
+        by_steady = _haigh_sensitivities(scratch.swing, scratch.mean, scratch.share, cycles)
+    else:
+        by_steady = _sensitivities(scratch.swing, scratch.mean, scratch.share, cycles, damage.gamma)
     for a in range(6):
         into[a] = by_steady * scratch.point[a, 0]
         if not damage.counts:
@@ -283,14 +338,17 @@ def gradient(damage: PlaneDamage, cycles: int, scratch: Scratch, into: Floats) -
     if damage.counts:
         rows = damage.rows
         by_history = scratch.mix
-        for i in range(len(rows)):
+        for i in range(len(by_history)):
             by_history[i] = 0.0
         for j in range(cycles):
             if scratch.share[j] > _UNSEEN:
                 by_one = (scratch.mean[j] + scratch.swing[j]) / 2
                 by_other = (scratch.mean[j] - scratch.swing[j]) / 2
+                if not len(rows):
+                    by_history[scratch.ends[0, j]] += by_one * math.sqrt(len(by_history))
+                    by_history[scratch.ends[1, j]] += by_other * math.sqrt(len(by_history))
                 for i in range(len(rows)):
                     by_history[i] += by_one * rows[i, scratch.ends[0, j]] + by_other * rows[i, scratch.ends[1, j]]
         for a in range(6):
-            for i in range(len(rows)):
+            for i in range(len(by_history)):
                 into[a] += by_history[i] * scratch.point[a, 1 + i]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, Ints
 from ...compiled import inlined, kernel
 from .plane_damage import PlaneDamage, Scratch, Six, gradient, measure, take_point
 
@@ -19,11 +19,15 @@ _STRIDE = 0.35  # radians in one step, at most
 
 
 class PointStresses(NamedTuple):
-    """Points, each with a solved tensor for each channel."""
+    """Points, each with a solved tensor for each channel. If `mix` is empty, they are in the basis already."""
 
     tensors: Floats  # (points, 6 × channels)
     factor: Floats  # (points,) on the channels that vary
     mix: Floats  # (2, channels, 1 + rank) the basis's mix, for the steady channels and for the others
+    over_strength: Floats  # (points,) 1 / the strength of a Haigh rule, times the criterion's factor
+
+    def take(self, rows: Ints | slice) -> "PointStresses":
+        return PointStresses(self.tensors[rows], self.factor[rows], self.mix, self.over_strength[rows])
 
 
 class Effort(NamedTuple):
@@ -52,7 +56,7 @@ def mixed(sites: PointStresses, i: int, point: Floats) -> float:
     size = 0.0
     for j in range(point.shape[1]):
         for a in range(6):
-            point[a, j] = 0.0
+            point[a, j] = 0.0 if sites.mix.shape[1] else sites.tensors[i, 6 * j + a]
         for channel in range(sites.mix.shape[1]):
             weight = sites.mix[0, channel, j] + sites.factor[i] * sites.mix[1, channel, j]
             for a in range(6):
@@ -73,6 +77,7 @@ def _place(damage: PlaneDamage, sites: PointStresses, i: int, scratch: Scratch) 
         point[a, 0] = min(max(point[a, 0] / size, -1e9), 1e9)
         for j in range(1, point.shape[1]):
             point[a, j] /= size
+    scratch.over_strength[0] = size * sites.over_strength[i]
     take_point(damage, scratch)
     return size
 
@@ -136,7 +141,9 @@ def _slope(g: Floats, n: Vector, along: Vector) -> float:
     """Of log F as the normal n turns towards `along`, given its gradient g."""
     c = _component(along, n)
     rise = g[0] * c[0] + g[1] * c[1] + g[2] * c[2] + g[3] * c[3] + g[4] * c[4] + g[5] * c[5]
-    return 2 * (rise - (c[0] + c[1] + c[2]))
+    own = _component(n, n)
+    degree = g[0] * own[0] + g[1] * own[1] + g[2] * own[2] + g[3] * own[3] + g[4] * own[4] + g[5] * own[5]
+    return 2 * (rise - degree * (c[0] + c[1] + c[2]))  # the degree is 1 under a rule that scales with the load
 
 
 @inlined

@@ -5,15 +5,15 @@ import numpy as np
 from ...arrays import Floats, Singles
 from ...compiled import kernel
 from ..damage.findley import ShearCycles
-from .plane_damage import PlaneDamage, Scratch, count_series, mix_rows
+from .plane_damage import PlaneDamage, Scratch, count_series, fill_series
 
 
 def shear_cycles(damage: PlaneDamage, scratch: Scratch, shear: Floats, normal: Floats) -> ShearCycles:
     """Both stresses are mixes of the basis, with the steady part first."""
     size = float(np.linalg.norm(shear[1:]) + np.linalg.norm(normal[1:])) or 1.0
-    mix_rows(damage.rows, shear[1:] / size, scratch.series)
+    fill_series(damage, shear[1:] / size, scratch.series)
     across = np.empty_like(scratch.series)
-    mix_rows(damage.rows, normal[1:] / size, across)
+    fill_series(damage, normal[1:] / size, across)
     cycles = count_series(damage, 0.0, scratch)
     largest = np.empty(cycles)
     _largest_during(damage, scratch, across, largest)

@@ -21,25 +21,27 @@ class Similarity(NamedTuple):
 
     keys: Singles  # (points, 6, 1 + rank) the steady tensor, then tensors whose root sum of squares is about F
     size: Floats  # (points,)
+    steady: Floats  # (points,) the size of the steady tensor
 
     @classmethod
     def of(cls, sites: PointStresses, root: Floats) -> "Similarity":
-        """With no mean, F of the mix w of the basis is about |root w|."""
+        """With no mean, F of the mix w of the basis is about |root w|. `root` may be a single number."""
         count = len(sites.factor)
         columns = sites.mix.shape[2]
-        turn = np.eye(columns)
-        turn[1:, 1:] = root.T
-        mix = sites.mix @ turn
+        mix = sites.mix.copy()
+        scale = root.item() if root.size == 1 else 1.0
+        if root.size > 1:
+            mix[..., 1:] = mix[..., 1:] @ root.T
         keys = np.empty((count, 6, columns), np.float32)
         size = np.empty(count)
+        steady = np.empty(count)
 
         def work(a: int, b: int) -> None:
-            _keys(
-                PointStresses(sites.tensors[a:b], sites.factor[a:b], mix), keys[a:b], size[a:b], np.empty((6, columns))
-            )
+            some = sites.take(slice(a, b))._replace(mix=mix)
+            _keys(some, scale, keys[a:b], size[a:b], steady[a:b], np.empty((6, columns)))
 
         in_chunks(work, count, _AT_ONCE)
-        return cls(keys, size)
+        return cls(keys, size, steady)
 
     @property
     def flat(self) -> Singles:
@@ -67,14 +69,15 @@ class Similarity(NamedTuple):
 
 
 @kernel
-def _keys(sites: PointStresses, keys: Singles, size: Floats, point: Floats) -> None:
+def _keys(sites: PointStresses, scale: float, keys: Singles, size: Floats, steady_size: Floats, point: Floats) -> None:
     for i in range(len(size)):
-        size[i] = mixed(sites, i, point) + 1e-300
+        size[i] = scale * mixed(sites, i, point) + 1e-300
         steady = 0.0
         for a in range(6):
             steady += (point[a, 0] * _FROBENIUS[a]) ** 2
+        steady_size[i] = math.sqrt(steady)
         of_steady = 1 / (math.sqrt(size[i] ** 2 + steady) + 1e-300)
-        of_varying = 1 / size[i]
+        of_varying = scale / size[i]
         for a in range(6):
             for j in range(point.shape[1]):
                 keys[i, a, j] = point[a, j] * _FROBENIUS[a] * (of_varying if j else of_steady)

@@ -18,6 +18,7 @@ _KEPT = 2  # cycles of each counted direction
 _LEVELS = np.array([0.45, 0.65, 0.85, 1.0])  # of the round cycles, as shares of the usual largest amplitude
 _HELD_OUT = 192  # pairs of directions on which the error is measured
 _APART = 0.05  # the angle within a pair
+_EXTRA_MEANS = np.geomspace(0.02, 1, 18)  # that are tried, as shares of the largest amplitude
 _RELEVANT = 0.5  # a plane whose mean leaves less than this of its amplitude is seldom the critical one
 
 
@@ -25,6 +26,7 @@ class Surrogate(NamedTuple):
     damage: PlaneDamage
     error: float  # as a share of F, on directions that had no part in the fit: the 99th percentile
     slope: float  # likewise, the change of that error for each radian between two directions
+    missing_peak: float = 0.0  # a mean that makes up for the peaks that it lacks, for a point of size 1
 
 
 class _Counted(NamedTuple):
@@ -90,7 +92,30 @@ def fit_surrogate(counting: PlaneDamage, root: Floats) -> Surrogate:
     if not misses.size:
         return Surrogate(_padded(damage), 1.0, 1.0)
     error, change = (float(np.quantile(np.abs(each), 0.99)) for each in (misses, misses[0] - misses[1]))
-    return Surrogate(_padded(damage), error, change / _APART)
+    missing_peak = 0.0 if counting.gamma == NO_MEAN else _missing_peak(counting, damage, w[directions:], random)
+    return Surrogate(_padded(damage), error, change / _APART, missing_peak)
+
+
+def _missing_peak(counting: PlaneDamage, fitted: PlaneDamage, w: Floats, random: np.random.Generator) -> float:
+    """Under a compressive preload only the highest peaks do damage, and the fitted cycles may have none of them.
+
+    This is the least extra mean with which they still give the counted F on such planes, all but a rare one.
+    """
+    w = w / np.linalg.norm(w, axis=1, keepdims=True)
+    counted = _counted(counting, w, random.uniform(-1.1, -0.6, (len(w), 2)))
+    swings, means = np.split(w @ fitted.rows, 2, axis=1)
+    lengths = np.linalg.norm(fitted.forms @ w.T, axis=1)
+    swings[:, : fitted.levels.size] = (lengths.T[:, :, None] * fitted.levels).reshape(len(w), -1)
+    amplitudes = np.abs(swings)[:, None] + 1e-30
+    peaks = amplitudes + means[:, None] * np.array([[1], [-1]]) + counted.steady[..., None]
+    for extra in np.median(counted.largest) * _EXTRA_MEANS:
+        equivalent = amplitudes**fitted.gamma * np.maximum(peaks + extra, 0) ** (1 - fitted.gamma) * (peaks + extra > 0)
+        shares = np.minimum(equivalent / (counted.value[..., None] + 1e-30), 100) ** fitted.k @ np.exp2(
+            fitted.log_count
+        )
+        if np.mean((shares >= 1) | (counted.value == 0)) >= 0.99:
+            break
+    return float(extra)
 
 
 def _directions(random: np.random.Generator, root: Floats, count: int) -> Floats:

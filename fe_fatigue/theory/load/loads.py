@@ -12,7 +12,8 @@ from ...arrays import Bools, Floats, Ints
 from .spectrum import Spectrum
 
 _DEPENDENT = 1e-7  # a channel that the others explain to this share of its own size adds no dimension
-_NOISE = 1e-9  # of the largest amplitude: a smaller cycle of a sum of channels is rounding
+NOISE = 1e-5  # of the largest amplitude: a smaller cycle of a sum of channels is the rounding of 32-bit numbers
+_FEW_CHANNELS = 12  # with more, and with as few samples as a sequence of steps has, mixing them saves no work
 
 
 class Events(NamedTuple):
@@ -51,6 +52,12 @@ class Loads:
     warnings: tuple[str, ...] = ()
     twins: tuple[tuple[int, int], ...] = ()  # channels, each with the first that has the same solved stress
 
+    @property
+    def by_sample(self) -> bool:
+        """Whether it is quicker to work on the samples themselves than on a `basis`."""
+        channels, samples = self.values.shape
+        return channels > _FEW_CHANNELS and samples <= 4 * channels
+
     @cached_property
     def basis(self) -> Basis:
         """It depends on the histories that the channels span, not on how those are split or mixed."""
@@ -80,7 +87,7 @@ class Loads:
             [(part.amplitude, part.mean, times * part.count) for part, times in zip(parts, repeats, strict=True)],
             axis=1,
         )
-        real = amplitude > _NOISE * amplitude.max(initial=0)
+        real = amplitude > NOISE * amplitude.max(initial=0)
         whole = parts[0] if len(parts) == 1 and repeats[0] == 1 else Spectrum.from_cycles(0, 0, 0)
         return replace(whole, amplitude=amplitude[real], mean=mean[real], count=count[real])
 

@@ -51,10 +51,10 @@ def test_under_a_notch_a_faint_second_load_leaves_the_life_of_the_first(options)
     assert several.flags == one.flags
 
 
-@pytest.mark.parametrize("options", [{}, {"mean_stress": "none"}, {"mean_stress": "goodman"}], ids=name)
+@pytest.mark.parametrize("options", [{}, {"mean_stress": "goodman"}, {"below_knee": "haibach"}], ids=name)
 def test_a_note_tells_when_only_the_hotspots_are_exact(options):
     several, one = (ff.life_map(brute.holed(6), "man-ten", loads, **options) for loads in (CHANNELS, CHANNELS[:1]))
-    assert (len(several.summary()["notes"]), one.summary()["notes"]) == ("goodman" in options.values(), [])
+    assert (len(several.summary()["notes"]), one.summary()["notes"]) == ("haibach" in options.values(), [])
 
 
 @pytest.mark.parametrize("level", [128, 150])
