@@ -121,7 +121,8 @@ class SeveralLoads(Loading):
         return float(self.solver.cycles_per_block ** (1 / self.material.k))
 
     def severity(self, tensors: Floats) -> Floats:
-        return self._search(self.rules.measures[0], tensors, None).value / self._per_driving_stress
+        values = [self._search(measure, tensors, None).value for measure in self.rules.for_severity]
+        return np.maximum.reduce(values) / self._per_driving_stress
 
     @cached_property
     def _instants(self) -> Floats:
@@ -178,7 +179,10 @@ class SeveralLoads(Loading):
         planes, life = self._plain(tensors, None, tolerance)
         count = self._counts(plane_weights(tensors, planes.plane), life, tolerance)
         peak = invariants(self.at_peak(tensors))[0]
-        return Points(planes.value / self._per_driving_stress, life, peak, count, planes.bounded)
+        severity = (
+            self.severity(tensors) if self.rules.measures[0].rule.haigh else planes.value / self._per_driving_stress
+        )
+        return Points(severity, life, peak, count, planes.bounded)
 
     def bearable(self, tensors: Floats, life: float, tolerance: Floats | None = None) -> Floats:
         def lives(rows: Ints, factor: Floats) -> Floats:

@@ -83,6 +83,14 @@ class PlaneRules:
         below = min(self.one_cycle.sn_curve.k_below, _NO_DAMAGE_SLOPE * k)
         return tuple(PlaneMeasure(rule, slope) for slope in dict.fromkeys((k, below)))
 
+    @property
+    def for_severity(self) -> tuple[PlaneMeasure, ...]:
+        """The largest of these is the severity. It must scale with the load, which F by a Haigh rule does not."""
+        first = self.measures[0]
+        return (
+            tuple(PlaneMeasure(MeanRule(gamma), first.k) for gamma in (_SWT, NO_MEAN)) if first.rule.haigh else (first,)
+        )
+
     def error(self, *, sheared: bool) -> float:
         shared = shared_error(sheared=sheared) if self.direct else _ROUGH
         return max(self.counter.error(self.measures[0].rule, sheared=sheared), shared)
