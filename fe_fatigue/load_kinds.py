@@ -10,13 +10,22 @@ from .option import take
 from .readers.channels import read_channels
 from .readers.duty import duty_cycle, duty_of_channels
 from .readers.tables.loads import read_load
-from .settings import LOAD, SEVERAL
+from .settings import LOAD, SEVERAL, VIBRATION
+from .spelling import OPTION
+
+_OF_A_PSD_DUTY = ("step", "stress", "model", "model_load")  # keys that only the events beside a PSD may have
 
 
 def read_load_input(model: Any, options: dict[str, Any]) -> LoadInput:
     """Quick, as no stress is read yet."""
     if "duty" in options:
         _check_duty(options)
+    if any(table.get("psd") is not None for table in (options, *options.get("duty", ()))):
+        from .vibration.load import read_random_load  # other loads are spared importing it
+
+        return read_random_load(model, options)
+    _refuse_vibration_options(options)
+    if "duty" in options:
         if not any(map(_has_channels, options["duty"])):
             return SingleLoad(duty_cycle(options["duty"]))
         found = duty_of_channels(model, options["duty"], options)
@@ -38,9 +47,23 @@ def _check_duty(options: dict[str, Any]) -> None:
         )
 
 
+def _refuse_vibration_options(options: dict[str, Any]) -> None:
+    """Beside a duty cycle they are only defaults for its events, which a job file may set for all its cases."""
+    if "duty" not in options and (given := [name for name in VIBRATION if options.get(name) is not None]):
+        raise InputError(f"{OPTION[given[0]]} goes with {OPTION.psd}. Add that, or leave it out.")
+    for place, event in enumerate(options.get("duty", ()), 1):
+        if given := [name for name in (*VIBRATION, *_OF_A_PSD_DUTY) if name in event]:
+            raise InputError(f"Duty {place}: {given[0]} is for a duty cycle that has a psd. Leave it out.")
+
+
 def _has_channels(options: dict[str, Any]) -> bool:
     return options.get("channel") not in (None, (), []) or options.get("sequence") is not None
 
 
 def kind_in_folder(folder_format: int) -> type[LoadInput]:
-    return SingleLoad if folder_format == SingleLoad.folder_format else ChannelLoads
+    for kind in (SingleLoad, ChannelLoads):
+        if folder_format == kind.folder_format:
+            return kind
+    from .vibration.load import RandomLoad
+
+    return RandomLoad

@@ -1,7 +1,7 @@
 """The load as the user gave it. Each kind reads its stresses, and describes, fingerprints and stores itself."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..diagnostics import Diagnostic
 from ..exhibits import Exhibit
+from ..life.hotspot import Hotspot
 from ..life.loading import Loading, Profile
 from ..mesh.model import Model
 from ..settings import Settings
@@ -121,6 +122,10 @@ class LoadInput(ABC):
     def at_hotspot(self, loading: Loading, profile: Profile, depth: float, tensors: Floats, rank: int) -> AtHotspot:
         """`tensors` are the loading's fields at each depth of the profile, and `depth` is the critical one, in mm."""
         return AtHotspot()
+
+    def messages(self, loading: Loading, hotspots: Sequence[Hotspot]) -> Iterable[Diagnostic]:
+        """The warnings and notes that need the stresses or the lives, and so cannot be among `warnings`."""
+        return ()
 
     # Knowing it again, and storing it.
 

@@ -14,20 +14,23 @@ from ..readers.files import existing_file
 from ..readers.tables.material_file import is_named
 from ..readers.tables.toml_file import read_toml
 from ..settings import LOAD, OPTIONS, READING, SETTINGS, SEVERAL, VIBRATION
+from ..settings.vibration import is_numbers
 
 FORMAT = 1
 MOST_CASES = 100_000
 _OPTIONS = ("model", "material", *LOAD, *SEVERAL, *VIBRATION, "duty", *SETTINGS, *READING, "no_report")
-_EVENT = (*LOAD, *SEVERAL, "scale", "repeats")
+_EVENT = (*LOAD, *SEVERAL, *VIBRATION, "scale", "repeats", "step", "stress", "model", "model_load")
+_WITH_PSD = tuple(name for name in VIBRATION if name != "psd")
 _LOAD_KINDS = {
     "history": ("column", "residue"),
     "spectrum": (),
     "amplitude": ("mean",),
-    "duty": (),
+    "duty": _WITH_PSD,
+    "psd": _WITH_PSD,
     "channel": (),
     "sequence": ("residue",),
 }
-_FILES = ("model", "material", "history", "spectrum")
+_FILES = ("model", "material", "history", "spectrum", "psd")
 # One value that is a list. Any other list gives a case for each entry.
 _LISTS = ("order", "duty", "sequence", *(name for name, option in OPTIONS.items() if option.repeated))
 _UNSAFE = re.compile(r'[\x00-\x1f<>:"/\\|?*]|^\.|[. ]$')
@@ -77,13 +80,21 @@ def _with_defaults(entry: dict[str, Any], defaults: dict[str, Any]) -> dict[str,
     kinds = [kind for kind in _LOAD_KINDS if kind in entry]
     if kinds == ["history"] and "column" not in entry and _takes_columns(defaults):
         kinds.append("channel")  # another recording of the same channels
-    if not kinds:
+    if not kinds or (kinds == ["channel"] and "psd" in defaults and _are_preloads(entry)):
         return defaults | entry
     kept = {key for kind in kinds for key in (kind, *_LOAD_KINDS[kind])}
+    if "psd" in kinds:
+        kept |= {"column", "mean"} if "psd" in defaults else set()
+        kept |= {"channel"} if _are_preloads(defaults) else set()
     if "channel" in kinds and _takes_columns(defaults | entry):
         kept = kept - {"column"} | {"history", "residue"}
     dropped = {key for kind, keys in _LOAD_KINDS.items() for key in (kind, *keys)} - kept
     return {key: value for key, value in defaults.items() if key not in dropped} | entry
+
+
+def _are_preloads(options: dict[str, Any]) -> bool:
+    channels = options.get("channel")
+    return isinstance(channels, list) and all(isinstance(each, dict) and "constant" in each for each in channels)
 
 
 def _takes_columns(options: dict[str, Any]) -> bool:
@@ -126,6 +137,8 @@ def _label(key: str, value: Any, among: list[Any]) -> str:
 
 def _resolved(options: dict[str, Any], folder: Path, where: str) -> dict[str, Any]:
     options = options | {key: _located(key, options[key], folder, where) for key in options.keys() & _FILES}
+    if not is_numbers(options.get("participation", 0)):
+        options["participation"] = _located("participation", options["participation"], folder, where)
     if not isinstance(options.get("no_report", False), bool):
         raise InputError(f"{where}: no_report must be true or false, without quotes.")
     if "material_in" in options:

@@ -12,7 +12,8 @@ _SMALLEST_MODEL = 5  # in a0. A smaller model is nearly always one in metres tha
 def from_the_readers(result: LifeMap) -> Iterator[Diagnostic]:
     of_materials = (found for material in result.materials for found in material.warnings)
     of_symmetry = result.analysis.surface_paths.warnings
-    yield from unique([*result.model.warnings, *result.load.warnings, *of_materials, *of_symmetry])
+    of_the_load = *result.load.warnings, *result.load.messages(result.loading, result.hotspots)
+    yield from unique([*result.model.warnings, *of_the_load, *of_materials, *of_symmetry])
 
 
 def tiny_model(result: LifeMap) -> Iterator[Diagnostic]:

@@ -1,0 +1,1 @@
+"""The compiled part of the spectral method. It has its own folder, so that a change elsewhere compiles nothing."""
