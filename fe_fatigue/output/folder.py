@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyvista as pv
 
 from ..errors import InputError
 from ..life.result import LifeMap
@@ -22,7 +23,9 @@ PATHS = "paths.vtp"
 SUMMARY = "summary.json"
 PICTURE = "life.png"
 REPORT = "report.html"
+PATCHES = "patches.vtu"
 NUMBERS = (MAP, TABLE, PATHS, CYCLES, SUMMARY)
+_NOT_ALWAYS = (CHANNELS, "vibration.npz", PATCHES, PICTURE, REPORT)
 
 
 def save(result: LifeMap, folder: str | os.PathLike[str], *, report: bool = True) -> dict[str, Any]:
@@ -46,6 +49,8 @@ def save(result: LifeMap, folder: str | os.PathLike[str], *, report: bool = True
 def _write_numbers(result: LifeMap, folder: Path) -> None:
     vtk_xml.write_grid(folder / MAP, result.mesh, result.model.units, active="log10_life")
     vtk_xml.write_lines(folder / PATHS, hotspots.path_lines(result.hotspots), active="stress")
+    if result.patches:
+        vtk_xml.write_grid(folder / PATCHES, _joined(result.patches), result.model.units, active="log10_life")
     columns = hotspots.table(result)
     write_csv(folder / TABLE, list(columns), zip(*columns.values(), strict=True))
     stored = result.load.stored(result.stresses, result.loading, [spot.site.profile for spot in result.hotspots])
@@ -53,17 +58,25 @@ def _write_numbers(result: LifeMap, folder: Path) -> None:
         np.savez(folder / name, **arrays)
 
 
+def _joined(patches: tuple[pv.UnstructuredGrid, ...]) -> pv.UnstructuredGrid:
+    """With the arrays that all of them have, and with the number of each cell's patch, from 1."""
+    numbered = [patch.copy(deep=False) for patch in patches]
+    for number, patch in enumerate(numbered, 1):
+        patch.cell_data["patch"] = np.full(patch.n_cells, number)
+    return pv.MultiBlock(numbered).combine(merge_points=False)
+
+
 def _earlier_extras(folder: Path) -> list[str]:
     """Those that not every run writes, if an earlier one did. Files of the user's with those names are not listed."""
     try:
         listed = json.loads((folder / SUMMARY).read_bytes())["files"]
-        return [name for name in (CHANNELS, PICTURE, REPORT) if name in listed]
+        return [name for name in _NOT_ALWAYS if name in listed]
     except (OSError, ValueError, KeyError, TypeError):
         return []
 
 
 def _spare_the_inputs(result: LifeMap, folder: Path) -> None:
-    outputs = {os.path.realpath(folder / name) for name in (*NUMBERS, CHANNELS, PICTURE, REPORT)}
+    outputs = {os.path.realpath(folder / name) for name in (*NUMBERS, *_NOT_ALWAYS)}
     models = [result.model.path, *(file["path"] for file in result.model.reading.get("other_files", ()))]
     for path in (*models, *result.load.input_files(), *(each.path for each in result.materials)):
         if path is not None and os.path.realpath(path) in outputs:

@@ -26,7 +26,7 @@ from ..settings import Settings
 from ..spelling import OPTION
 from ..theory.damage.solver import Solver, make_solver
 from . import phrases
-from .folder import CYCLES, MAP, PATHS, SUMMARY
+from .folder import CYCLES, MAP, PATCHES, PATHS, SUMMARY
 from .summary import FORMAT
 
 
@@ -70,7 +70,14 @@ def _opened(folder: Path, summary: dict[str, Any]) -> LifeMap:
         )
         for row, record in enumerate(summary["hotspots"])
     )
-    return replace(result, hotspots=hotspots, diagnostics=(*result.diagnostics, *_disagreement(mesh, hotspots[0])))
+    patches = _patches(_read(folder / PATCHES)) if PATCHES in summary.get("files", ()) else ()
+    diagnostics = (*result.diagnostics, *_disagreement(mesh, hotspots[0]))
+    return replace(result, hotspots=hotspots, diagnostics=diagnostics, patches=patches)
+
+
+def _patches(joined: pv.UnstructuredGrid) -> tuple[pv.UnstructuredGrid, ...]:
+    numbers = joined.cell_data["patch"]
+    return tuple(joined.extract_cells(numbers == number) for number in np.unique(numbers))
 
 
 def _diagnostics(summary: dict[str, Any]) -> tuple[Diagnostic, ...]:

@@ -13,7 +13,7 @@ from ..theory.material.constants import Material
 from ..version import VERSION
 from .hotspots import record
 
-FORMAT = 2  # the newest. Each kind of load writes the oldest format that can hold it
+FORMAT = 3  # the newest. Each kind of load writes the oldest format that can hold it
 
 
 def summary(result: LifeMap) -> dict[str, Any]:
