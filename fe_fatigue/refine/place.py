@@ -1,0 +1,159 @@
+"""Refining one place of a model."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Bools, Ints
+from ..life.flags import BIT, flag_names, is_real
+from ..life.hotspot import Hotspot, hotspot_at
+from ..life.result import MeshLives
+from ..life.surface_paths import highest_loads
+from .assessment import Trial, assess, nearest_model_nodes
+from .convergence import converge
+from .cutting import cut_patch
+from .fine_field import fine_field
+from .limits import best_blend, doubt_about, refuse_loads_nearby, refuse_mismatch, refuse_yielding
+from .meshing.bisection import Bisected
+from .notch import Notch
+from .obstacles import CannotRefine
+from .patch import Patch, Source
+
+USUAL_POISSON = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class RefinedPlace:
+    """One place of a model, solved again.
+
+    Attributes:
+        lives: The fine model (`model`), its fields (`loading.fields`), its life map (`mesh`), its own hotspots and
+            their `analysis`. Its stress holds everywhere, but only the nodes near the resolved notch are assessed.
+        model_nodes: The nodes of the model for which the patch has a better life.
+        fine_nodes: For each of those, the node of the patch that stands for it.
+        searched: The nodes of the model among which the shortest life was sought.
+        doubt: Why the life may still be wrong, as a clause; then it keeps the flag `coarse_mesh`. Otherwise empty.
+        poisson: The Poisson's ratio that the patch was solved with.
+    """
+
+    whole: MeshLives = field(repr=False)
+    lives: MeshLives = field(repr=False)
+    model_nodes: Ints = field(repr=False)
+    fine_nodes: Ints = field(repr=False)
+    searched: Ints = field(repr=False)
+    doubt: str
+    poisson: float
+
+    @cached_property
+    def hotspot(self) -> Hotspot:
+        """The worst place of the patch, as a hotspot of the whole model."""
+        fine_node = self.lives.hotspots[0].site.index
+        return self.hotspot_at(fine_node, int(self.model_nodes[np.argmax(self.fine_nodes == fine_node)]))
+
+    def hotspot_at(self, fine_node: int, node: int) -> Hotspot:
+        """A node of the patch as a hotspot of the whole model, under the number of the model's `node`."""
+        analysis = self.lives.analysis
+        life = analysis.lives.mapped[fine_node]
+        setter = int(analysis.lives.setter[fine_node])
+        same = [spot for spot in self.lives.hotspots if analysis.lives.mapped[spot.site.index] == life]
+        found = (life, analysis.lives.depth[setter])
+        spot = same[0] if same else hotspot_at(analysis.surface_paths, analysis.regions.at(fine_node), setter, found)
+        before = _shortest_in_basin(self.whole, node)
+        return replace(
+            spot,
+            node=int(self.whole.model.node_ids[node]),
+            site=replace(spot.site, index=node),
+            body=int(self.whole.analysis.surface_paths.geometry.body[node]),
+            flags=flag_names(int(self.lives.mesh.point_data["flags"][spot.site.index if same else fine_node])),
+            refined=True,
+            unrefined_life_cycles=before * spot.life_cycles / spot.life_blocks,
+        )
+
+
+def refine_place(whole: MeshLives, node: int, within: Bools | None = None) -> RefinedPlace:
+    """Solve the neighbourhood of a node again on a finer mesh, and find the shortest life of the notch there.
+
+    Args:
+        whole: The lives of the whole model, with their analysis. Its materials set the depth that is resolved.
+        node: An index into the model's nodes.
+        within: (nodes,) where the shortest life may be sought. By default it is all that is assessed.
+
+    Raises:
+        CannotRefine: With the reason.
+    """
+    refuse_yielding(whole.model)
+    analysis = whole.analysis
+    paths = analysis.surface_paths
+    within = analysis.regions.assessed if within is None else within & analysis.regions.assessed
+    depth = float(analysis.lives.depth[analysis.lives.setter[node]]) / paths.mm
+    loading = analysis.regions.at(node)
+    source = Source(paths.geometry, paths.boundary.mirror, loading.fields, highest_loads(loading))
+    poisson = USUAL_POISSON if whole.settings.poisson is None else whole.settings.poisson
+    patch = cut_patch(source, node, depth, poisson)
+
+    nearest = nearest_model_nodes(patch, Bisected.of(patch.shape.mesh))
+    basin = _basins(whole, patch)
+    artefacts = [spot.site.index for spot in whole.hotspots if not is_real(spot.flags)]
+    wanted = within[nearest] & ~np.isin(basin, np.setdiff1d(basin[np.isin(nearest, artefacts)], basin[patch.centre]))
+    notch = Notch.of(patch, loading.severity(patch.fields), wanted)
+    refuse_loads_nearby(notch, depth, loading.material.k)
+    near_notch = np.isin(analysis.minima.basin[patch.split.parent], basin[notch.nodes])
+
+    def solved(fine: Bisected, resolved_depth: float | None) -> Trial:
+        zone = within[nearest_model_nodes(patch, fine)] & (fine.at_nodes(notch.kept)[:, 0] < 0.5)
+        zone &= np.bincount(fine.mesh.cells[near_notch[fine.parent]].ravel(), minlength=len(zone)) > 0
+        if resolved_depth is not None:
+            resolved = zone & notch.resolved(fine, resolved_depth)
+            zone = resolved if resolved.any() else zone
+        if not zone.any():
+            raise CannotRefine("no assessed node lies near it")
+        stress = fine_field(patch, fine, notch.kept)
+        refuse_mismatch(stress)
+        trial = assess(whole, patch, fine, stress, 0, zone)
+        blend = best_blend(trial)
+        return assess(whole, patch, fine, stress, blend, zone) if blend else trial
+
+    trial, change = converge(notch, depth, solved)
+    doubt = doubt_about(trial, change)
+    zone = trial.lives.analysis.regions.assessed
+    flags = np.asarray(trial.lives.mesh.point_data["flags"])
+    coarse = flags.dtype.type(BIT["coarse_mesh"])
+    flags[zone] = flags[zone] | coarse if doubt else flags[zone] & ~coarse
+    return RefinedPlace(
+        whole, trial.lives, *_covered(trial), np.unique(nearest[notch.nodes]), doubt, patch.elasticity.poisson
+    )
+
+
+def _basins(whole: MeshLives, patch: Patch) -> Ints:
+    """For each node of the patch, the basin of the map in which its worst cell lies."""
+    minima = whole.analysis.minima
+    order = np.argsort(-minima.lowest[patch.split.parent])
+    basin = np.zeros(len(patch.fields), int)
+    basin[patch.split.mesh.cells[order]] = minima.basin[patch.split.parent[order], None]
+    return basin
+
+
+def _shortest_in_basin(whole: MeshLives, node: int) -> float:
+    """The shortest life in blocks that the model's own mesh gives around a node."""
+    analysis = whole.analysis
+    cells = analysis.surface_paths.cells
+    holders = np.searchsorted(cells.offsets, np.flatnonzero(cells.connectivity == node), side="right") - 1
+    bottom = analysis.minima.basin[holders[analysis.minima.lowest[holders].argmin()]]
+    return float(analysis.minima.lowest[bottom]) / analysis.regions.main.solver.cycles_per_block
+
+
+def _covered(trial: Trial) -> tuple[Ints, Ints]:
+    """The model's nodes that the patch assesses, each with the fine node at its place.
+
+    The node nearest to a hotspot of the patch takes that hotspot's life, so that the map holds the shortest life.
+    """
+    nearest = nearest_model_nodes(trial.patch, trial.fine)
+    gap = np.linalg.norm(trial.lives.mesh.points - trial.patch.source.geometry.cells.points[nearest], axis=1)
+    spots = [spot.site.index for spot in trial.lives.hotspots]
+    gap[spots] = np.arange(-len(spots), 0)
+    order = np.argsort(gap)
+    model_nodes, first = np.unique(nearest[order], return_index=True)
+    fine_nodes = order[first]
+    covered = trial.lives.analysis.regions.assessed[fine_nodes]
+    return model_nodes[covered], fine_nodes[covered]
