@@ -12,19 +12,35 @@ from .spelling import OPTION
 
 _KINDS = {"a history": ("column", "history"), "a constant": ("constant",), "a sine": ("amplitude",)}
 _TEXTS = ("stress", "model", "column", "history")
-MOST_STEPS = 100_000
+MOST_STEPS = 100_000  # in a sequence, with repeats
+MOST_DIFFERENT_STEPS = 5_000  # each is a solved stress with a load of its own, so memory grows with their square
+MOST_CHANNELS = 1_000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Channel:
-    """stress(t) = FE stress × scale × load(t) / model_load
+    """One solved stress with its own load: stress(t) = FE stress × scale × load(t) / model_load.
 
-    The FE stress is a `step` or an array `stress` of the model, or of another `model` with the same mesh. The load is
-    a `column` of the history; a `history` of its own, as a file or as samples; a `constant`; or the sine
-    mean + amplitude · sin(2π · frequency · t + phase), in degrees, for one block from t = 0 to 1.
+    Give one load: `column` or `history`, `constant`, or `amplitude`.
+
+    Args:
+        step: The step of the model that holds the stress, counted from 1. Each stored increment counts as one.
+        solver_step: In place of `step`, the solver's own load step or subcase. Its last increment is read.
+        stress: The name of the stress array.
+        model: Another result file or mesh that holds the stress. It must have the same mesh.
+        column: The column of the history that is the load, by its name or its number from 1.
+        history: This channel's own history, as a file or as samples. By default, that of the whole run.
+        constant: A load that does not vary, such as a preload.
+        amplitude: The load is mean + amplitude · sin(2π · frequency · t + phase), for one block from t = 0 to 1.
+        mean: The mean of that sine. By default 0.
+        phase: Its phase, in degrees. By default 0.
+        frequency: Its whole number of cycles in a block. By default 1.
+        scale: A factor on the load.
+        model_load: The load that was applied in the FE model. By default, that of the whole run.
     """
 
     step: int | None = None
+    solver_step: int | None = None
     stress: str | None = None
     model: Any = None
     column: str | int | None = None
@@ -35,7 +51,7 @@ class Channel:
     phase: float | None = None
     frequency: int | None = None
     scale: float = 1.0
-    model_load: float | None = None  # by default, that of the whole run
+    model_load: float | None = None
 
     def __post_init__(self) -> None:
         kinds = [kind for kind, keys in _KINDS.items() if any(getattr(self, key) is not None for key in keys)]
@@ -55,8 +71,12 @@ class Channel:
             )
         if self.model_load == 0:
             raise InputError("model_load must not be 0: stress = FE stress × scale × load / model load.")
-        if self.step is not None and (isinstance(self.step, bool) or not isinstance(self.step, Integral)):
-            raise InputError(f"step must be a whole number, counted from 1, not {self.step!r}.")
+        for key in ("step", "solver_step"):
+            value = getattr(self, key)
+            if value is not None and (isinstance(value, bool) or not isinstance(value, Integral)):
+                raise InputError(f"{key} must be a whole number, counted from 1, not {value!r}.")
+        if self.step is not None and self.solver_step is not None:
+            raise InputError("A channel takes step or solver_step, not both.")
         if not isinstance(self.stress, str | None) or not isinstance(self.column, str | Integral | None):
             raise InputError("stress is the name of an array, and column a name or a number.")
 
@@ -130,8 +150,11 @@ def sequence_steps(given: Any) -> list[int] | None:
     steps: list[int] = []
     for part in re.split(r"\s*[,;]\s*|(?<=\d)\s+(?=\d)", text.strip()):
         found = re.fullmatch(r"(\d{1,9})(?:\s*[-–]\s*(\d{1,9}))?", part)
-        first, last = (int(found[1]), int(found[2] or found[1])) if found else (0, 0)
-        if min(first, last) < 1 or len(steps) + abs(last - first) > MOST_STEPS:
+        first = int(found[1]) if found else 0
+        last = int(found[2] or first) if found else 0
+        if len(steps) + abs(last - first) >= MOST_STEPS:
+            raise InputError(f"{OPTION.sequence} names more than {MOST_STEPS:,} steps, which is the limit. Name fewer.")
+        if min(first, last) < 1:
             raise InputError(f"{OPTION.sequence} {text!r} names no steps. Write 1,2,3 or 2-40 or all, counting from 1.")
         steps += range(first, last + 1) if first <= last else range(first, last - 1, -1)
     return steps
@@ -150,8 +173,8 @@ class Several:
 
     channel: tuple[str, ...] = option(
         (),
-        "A solved stress with its own load, as in step=1,column=Fx. The stress: step, stress, model. The load: column, "
-        "history, constant, or amplitude with mean, phase and frequency. Also scale and model_load.",
+        "A solved stress with its own load, as in step=1,column=Fx. The stress: step or solver_step, stress, model. "
+        "The load: column, history, constant, or amplitude with mean, phase and frequency. Also scale and model_load.",
         "Load",
         metavar="KEY=VALUE,...",
         repeated=True,

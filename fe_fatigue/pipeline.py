@@ -15,6 +15,7 @@ from .life.regions import loaded_material
 from .life.result import LifeMap
 from .life.solve import solve
 from .load_input import LoadInput, SolvedStresses
+from .load_input.harmonic import with_complex_stress
 from .load_kinds import read_load_input
 from .option import take
 from .service import Service, service_of
@@ -40,7 +41,8 @@ def analysed(
     material = loaded_material(material) if isinstance(material, str | PathLike) else material
     load = load or read_load_input(model, options)
     service = service_of(settings.block, load.reading.get("duration"))
-    settings = _with_target(settings, service)
+    if service or options.get("amplitude") is None:  # a sine may still get its duration from a complex step
+        _with_target(settings, service)
     if isinstance(material, Material):
         materials = [material, *(loaded_material(other) for _, other in settings.material_in)]
         settings = with_defaults(settings, materials, load.spectrum)
@@ -50,6 +52,9 @@ def analysed(
 
     progress.report("Reading the model", 0.05)
     stresses = read(load) if read else load.read_stresses(model, options)
+    load, stresses = with_complex_stress(load, stresses, settings)
+    service = service_of(settings.block, load.reading.get("duration"))
+    settings = _with_target(settings, service)
     lives = solve(stresses.model, load.loading(stresses, material, settings), settings)
     result = LifeMap(**vars(lives), load=load, stresses=stresses, service=service)
     result = checked(with_details(_in_service(result)))

@@ -1,10 +1,13 @@
 """`fe-fatigue info`."""
 
+import re
 import shlex
+import sys
 from typing import Any
 
 import click
 
+from ..spelling import OPTION
 from . import options
 from .printing import print_json, print_warnings
 
@@ -33,7 +36,9 @@ def _lines(facts: dict[str, Any]) -> list[tuple[str, str]]:
     stress = facts["stress"]
     assessed = facts["assessed"]
     length_unit, stress_unit = facts["units"].split("-")
-    origin = {"option": "from --units", "file": "from the file", "default": "assumed; see --units"}[facts["units_from"]]
+    origin = {"option": f"from {OPTION.units}", "file": "from the file", "default": f"assumed; see {OPTION.units}"}[
+        facts["units_from"]
+    ]
     kind = "solid" if assessed["dimension"] == 3 else "plane"
     size = " × ".join(f"{side:.4g}" for side in assessed["size"])
     steps = [f"{step['step']}" + (f" ({step['label']})" if step["label"] else "") for step in facts["step_list"]]
@@ -47,7 +52,11 @@ def _lines(facts: dict[str, Any]) -> list[tuple[str, str]]:
         ),
         ("Arrays", ", ".join(dict.fromkeys(array["name"] for array in facts["arrays"]))),
         ("Steps", f"{facts['steps']} with stress: {', '.join(steps)}"),
-        ("Stress", f"{', '.join(stress['arrays'])}; location {stress['location']}, step {facts['step']}"),
+        (
+            "Stress",
+            f"{', '.join(stress['arrays'] + facts['imaginary_arrays'])}; location {stress['location']}, step "
+            f"{facts['step']}",
+        ),
         ("Order", f"{' '.join(stress['order'])}, from {stress['order_from']}"),
         ("Units", f"{facts['units']} ({origin})"),
         ("Largest", f"{_maxima(facts)} {stress_unit}, as stored"),
@@ -61,10 +70,17 @@ def _regions(regions: dict[str, list[dict[str, Any]]]) -> list[tuple[str, str]]:
     """A line for each, as it is typed after --only."""
     lines = []
     for kind, listed in regions.items():
-        texts = [f"{shlex.quote(own['region'])}  ({_extent(own)})" for own in listed[:_LISTED]]
+        texts = [f"{_quoted(own['region'])}  ({_extent(own)})" for own in listed[:_LISTED]]
         texts += [f"and {len(listed) - _LISTED:,} more; see --json"] if len(listed) > _LISTED else []
         lines += [("" if n else kind.capitalize(), text) for n, text in enumerate(texts)]
     return lines
+
+
+def _quoted(word: str) -> str:
+    """For this system's shell. Double quotes serve both cmd.exe and PowerShell."""
+    if sys.platform != "win32":
+        return shlex.quote(word)
+    return word if re.fullmatch(r"[\w:./-]+", word) else '"' + word.replace('"', '""') + '"'
 
 
 def _extent(region: dict[str, Any]) -> str:

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..diagnostics import warning
 from ..life.loading import Loading
 from ..life.loading.making import one_load
 from ..mesh.model import Model
 from ..option import take
 from ..readers.digest import file_record
 from ..readers.results.model import read_model
+from ..readers.results.solved_fields import side_by_side
 from ..settings import READING, Settings
 from ..theory.damage.solver import Solver, make_solver
 from ..theory.load.spectrum import LoadOrder, Spectrum
@@ -40,11 +40,7 @@ class SingleLoad(LoadInput):
         return self.cycles
 
     def read_stresses(self, model: Any, options: dict[str, Any]) -> SolvedStresses:
-        solved = read_model(model, **take(options, READING))
-        if solved.stress_imaginary is not None:
-            found = warning("complex_part_missing", "This step's stress is complex, and only its real part was read.")
-            solved = replace(solved, warnings=(*solved.warnings, found))
-        return SolvedStresses(solved, solved.stress)
+        return SolvedStresses(*side_by_side([read_model(model, **take(options, READING))]))
 
     def loading(self, stresses: SolvedStresses, material: Material, settings: Settings) -> Loading:
         return one_load(stresses.model, make_solver(material, self.cycles, settings), settings)

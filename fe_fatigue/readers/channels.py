@@ -1,6 +1,7 @@
 """From channels, or a sequence of steps, to solved stresses on one mesh and the loads on them."""
 
 import os
+from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..channel import Channel, as_channel, sequence_steps
+from ..channel import MOST_CHANNELS, MOST_DIFFERENT_STEPS, Channel, as_channel, sequence_steps
 from ..errors import InputError, suggestion
 from ..mesh.model import Model
 from ..option import take
@@ -19,9 +20,11 @@ from ..theory.load.spectrum import finite_row
 from .digest import file_record
 from .files import existing_file
 from .results.fields import read_fields, same_mesh, stress_steps
+from .results.solved_fields import side_by_side
+from .results.steps import SolverStep, chosen_step
 from .tables.loads import read_columns
 
-_PER_TURN = 360  # samples of a sine, which put its peaks within 0.004%
+SAMPLES_PER_CYCLE = 360  # of a sine. They put its peaks within 0.004%
 _MOST_VALUES = 200_000_000
 
 
@@ -29,7 +32,7 @@ class StressSource(NamedTuple):
     """Where a solved stress is."""
 
     model: Any  # None for the run's own
-    step: int | None
+    step: int | SolverStep | None
     stress: str | None
 
     @property
@@ -70,6 +73,10 @@ def read_channels(model: Any, options: dict[str, Any]) -> ChannelReading:
     if residue not in RESIDUES:
         raise InputError(f"{OPTION.residue} {residue!r} is unknown. {suggestion(str(residue), RESIDUES)}")
     given = given if isinstance(given, list | tuple) else [given]
+    if len(given) > MOST_CHANNELS:
+        raise InputError(
+            f"There are {len(given):,} channels. The limit is {MOST_CHANNELS:,}: add up some in the solver."
+        )
     channels = [as_channel(each, place) for place, each in enumerate(given, 1)]
     histories = _histories(channels, options.get("history"))
     record: dict[str, Any] = {"channels": [channel.as_dict() for channel in channels], "residue": residue}
@@ -87,8 +94,10 @@ def read_channels(model: Any, options: dict[str, Any]) -> ChannelReading:
     warnings = tuple(dict.fromkeys(text for h in histories.values() for text in h.reading.get("warnings", ())))
     if options.get("sequence") is not None:
         record["sequence"] = steps = _steps(model, options)
-        for step in dict.fromkeys(steps):
-            samples = (np.array(steps) == step).astype(float)
+        different = list(dict.fromkeys(steps))
+        if len(different) * len(steps) > _MOST_VALUES:
+            raise InputError(f"{OPTION.sequence} is too long for so many different steps. Name each cycle once.")
+        for step, samples in zip(different, np.equal.outer(different, steps).astype(float), strict=True):
             histories[len(channels)] = _History(samples, f"step {step}", None, {})
             channels.append(Channel(step=step, history=samples))
     if residue != RESIDUES[0] and not histories:
@@ -97,28 +106,36 @@ def read_channels(model: Any, options: dict[str, Any]) -> ChannelReading:
     values = _sampled(channels, histories, closed=residue == RESIDUES[0])
     values *= np.array([[c.scale / (c.model_load or options.get("model_load", 1.0))] for c in channels])
     finite_row("scaled load", values.ravel())
+    default_step = chosen_step(options.get("step"), options.get("solver_step"))
+    own_steps = [chosen_step(channel.step, channel.solver_step) for channel in channels]
     sources = tuple(
-        StressSource(c.model, options.get("step") if c.step is None else c.step, c.stress or options.get("stress"))
-        for c in channels
+        StressSource(c.model, default_step if step is None else step, c.stress or options.get("stress"))
+        for c, step in zip(channels, own_steps, strict=True)
     )
-    names = tuple(_name(channel, histories.get(row), sources[row]) for row, channel in enumerate(channels))
+    names = _names(channels, histories, sources)
     steady = np.array([channel.constant is not None for channel in channels])
     events = Events.one(values.shape[1], closed=residue == RESIDUES[0])
     return ChannelReading(sources, Loads(values, steady, events, names, record, warnings))
 
 
 def _steps(model: Any, options: dict[str, Any]) -> list[int]:
-    if options.get("step") is not None:
-        raise InputError(f"{OPTION.sequence} names the steps, so leave out {OPTION.step}.")
-    offered = stress_steps(model)
+    for name in ("step", "solver_step"):
+        if options.get(name) is not None:
+            raise InputError(f"{OPTION.sequence} names the steps, so leave out {OPTION[name]}.")
     steps = sequence_steps(options["sequence"])
-    modes = [step.number for step in offered if step.mode]
+    kinds = {step.number: step.kind for step in stress_steps(model)}
     if steps is None:
-        steps = [step.number for step in offered if not step.mode]
-    if wrong := sorted(set(steps) & set(modes)):
+        steps = [number for number, kind in kinds.items() if kind == "static"] or list(kinds)
+    for step in steps:
+        if (kind := kinds.get(step, "static")) not in ("static", "buckling reference"):
+            what = "the response to a sine" if kind == "harmonic" else "a mode shape"
+            raise InputError(
+                f"{OPTION.sequence}: step {step} is {what}, not a state of the part. Give it as a {OPTION.channel}."
+            )
+    if len(set(steps)) > MOST_DIFFERENT_STEPS:
         raise InputError(
-            f"{OPTION.sequence}: step {wrong[0]} is a mode shape, not a state of the part. Give it as a "
-            f"{OPTION.channel}."
+            f"{OPTION.sequence} has {len(set(steps)):,} different steps. The limit is {MOST_DIFFERENT_STEPS:,}. Name "
+            f"the steps at which a load turns, or solve each load once and give it as a {OPTION.channel}."
         )
     if len(set(steps)) < 2:
         raise InputError(
@@ -148,7 +165,9 @@ def _histories(channels: list[Channel], shared: Any) -> dict[int, _History]:
             found[row] = _from_memory(history, channel.column, row + 1)
     for path, rows in wanted.items():
         for row, (samples, reading) in zip(rows, read_columns(path, [channels[r].column for r in rows]), strict=True):
-            found[row] = _History(samples, reading["column_name"] or f"column {reading['column']}", path, reading)
+            found[row] = _History(
+                samples, reading["column_name"] or f"column {reading['column']} of {path.name}", path, reading
+            )
     lengths = {len(history.samples): row + 1 for row, history in sorted(found.items(), reverse=True)}
     if len(lengths) > 1:
         listed = " and ".join(f"channel {place} has {length:,}" for length, place in reversed(lengths.items()))
@@ -180,7 +199,7 @@ def _sampled(channels: list[Channel], histories: dict[int, _History], *, closed:
         raise InputError(f"The sequence and the history must be equally long, not {' and '.join(map(str, lengths))}.")
     length = lengths.pop()
     sines = [channel for channel in channels if channel.amplitude]
-    finer = -(-_PER_TURN * int(max((sine.frequency or 1 for sine in sines), default=0)) // length) or 1
+    finer = -(-SAMPLES_PER_CYCLE * int(max((sine.frequency or 1 for sine in sines), default=0)) // length) or 1
     if finer * length * len(channels) > _MOST_VALUES:
         raise InputError("These channels need too many samples. Give a shorter block, or lower frequencies.")
     places = np.arange(length * finer if closed else (length - 1) * finer + 1) / finer
@@ -200,38 +219,43 @@ def _sampled(channels: list[Channel], histories: dict[int, _History], *, closed:
     return values
 
 
-def _name(channel: Channel, history: _History | None, source: StressSource) -> str:
-    if history is not None:
-        return history.name if history.name == str(source) else f"{history.name} on {source}"
-    return f"{'constant' if channel.constant is not None else 'sine'} on {source}"
+def _names(
+    channels: list[Channel], histories: dict[int, _History], sources: tuple[StressSource, ...]
+) -> tuple[str, ...]:
+    """Each goes by the name of its load. The stress is added where that name says too little."""
+    loads = [
+        histories[row].name if row in histories else "sine" if channel.constant is None else "constant"
+        for row, channel in enumerate(channels)
+    ]
+    counts = Counter(loads)
+    return tuple(
+        load if counts[load] == 1 and load not in ("sine", "constant", "history") else f"{load} on {source}"
+        for load, source in zip(loads, sources, strict=True)
+    )
 
 
 def read_sources(model: Any, sources: tuple[StressSource, ...], options: dict[str, Any]) -> tuple[Model, Floats]:
-    """The first source's model, with the warnings of all, and the solved stresses (nodes, 6 × sources)."""
+    """The first source's model, with the warnings of all, and the solved stresses as `side_by_side` gives them."""
     by_file: dict[Any, list[int]] = {}
+    own_key = StressSource(model, None, None).key[0]
     for row, source in enumerate(sources):
-        by_file.setdefault(source._replace(model=model if source.model is None else source.model).key[0], []).append(
-            row
-        )
+        by_file.setdefault(own_key if source.model is None else source.key[0], []).append(row)
+    how = take(options, ("units", "order"))
     first = None
     models = dict[int, Model]()
-    if all(source.model is not None for source in sources) and StressSource(model, None, None).key[0] not in by_file:
-        first = read_fields(model, [(options.get("step"), options.get("stress"))], **_how(options))[0]
+    if own_key not in by_file:
+        choice = chosen_step(options.get("step"), options.get("solver_step")), options.get("stress")
+        first = read_fields(model, [choice], sets=options.get("sets"), **how)[0]
     for rows in by_file.values():
         choices = list(dict.fromkeys((sources[row].step, sources[row].stress) for row in rows))
         own = sources[rows[0]].model
-        read = read_fields(model if own is None else own, choices, **_how(options))
-        first = first or read[0]
-        models |= {row: same_mesh(first, read[choices.index(sources[row][1:])]) for row in rows}
+        sets = options.get("sets") if first is None else None
+        read = dict(zip(choices, read_fields(model if own is None else own, choices, sets=sets, **how), strict=True))
+        first = first or read[choices[0]]
+        models |= {row: same_mesh(first, read[sources[row].step, sources[row].stress]) for row in rows}
     ordered = [models[row] for row in range(len(sources))]
-    fields = np.hstack([each.stress for each in ordered])
-    files = [file_record(path) for path in dict.fromkeys(each.path for each in ordered[1:]) if path != ordered[0].path]
-    reading = ordered[0].reading | ({"other_files": files} if files else {})
+    solved, fields = side_by_side(ordered)
+    files = [file_record(path) for path in dict.fromkeys(each.path for each in ordered[1:]) if path != solved.path]
+    reading = solved.reading | ({"other_files": files} if files else {})
     warnings = tuple(dict.fromkeys(text for each in ordered for text in each.warnings))
-    if any(each.stress_imaginary is not None for each in ordered):
-        warnings += ("This step's stress is complex, and only its real part was read.",)
-    return replace(ordered[0], warnings=warnings, reading=reading), fields
-
-
-def _how(options: dict[str, Any]) -> dict[str, Any]:
-    return {"units": options.get("units"), "order": options.get("order")}
+    return replace(solved, warnings=warnings, reading=reading), fields

@@ -1,5 +1,6 @@
 """A duty cycle: several events on one model, each with its repeats, as one block."""
 
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +14,7 @@ from ..theory.load.loads import Events, Loads, in_turn
 from ..theory.load.spectrum import Spectrum
 from .channels import ChannelReading, StressSource, read_channels
 from .digest import file_record
+from .results.steps import chosen_step
 from .tables.loads import read_load
 
 TIMING = ("duration", "seconds_assumed")  # of a reading
@@ -67,17 +69,19 @@ def duty_of_channels(model: Any, events: list[dict[str, Any]], options: dict[str
     for place, event in enumerate(events, 1):
         try:
             repeats = number("repeats", event.get("repeats", 1), above=0)
-            part = _event(model, take(options, ("step", "stress", "model_load")) | event)
+            part = _event(model, take(options, _inherited(event)) | event)
             parts.append(replace(part.loads, values=number("scale", event.get("scale", 1)) * part.loads.values))
         except InputError as error:
             raise InputError(f"Duty {place}: {error}") from error
         keys = [(source.key, bool(steady)) for source, steady in zip(part.sources, part.loads.steady, strict=True)]
-        for key, source in zip(keys, part.sources, strict=True):
-            known.setdefault(key, (len(known), source, ("constant on " if key[1] else "") + str(source)))
+        for key, source, name in zip(keys, part.sources, part.loads.names, strict=True):
+            known.setdefault(key, (len(known), source, name or str(source)))
         rows.append(np.array([known[key][0] for key in keys]))
         given = {key: value for key, value in event.items() if key != "channel"}
         records.append(given | part.loads.reading | {"repeats": repeats})
-    loads = in_turn(parts, rows, [record["repeats"] for record in records], [name for _, _, name in known.values()])
+    counts = Counter(name for _, _, name in known.values())
+    names = [name if counts[name] == 1 else f"{name} on {source}" for _, source, name in known.values()]
+    loads = in_turn(parts, rows, [record["repeats"] for record in records], names)
     warnings = list(loads.warnings)
     for key in dict.fromkeys(key for key, _ in known):
         own = [(row, source) for (other, _), (row, source, _) in known.items() if other == key]
@@ -85,6 +89,12 @@ def duty_of_channels(model: Any, events: list[dict[str, Any]], options: dict[str
         warnings += _uncounted(np.ptp(load) / 2, float(loads.events.span(load)) / 2, f", the factor on {own[0][1]}")
     loads = replace(loads, reading=_reading(records), warnings=tuple(warnings))
     return ChannelReading(tuple(source for _, source, _ in known.values()), loads)
+
+
+def _inherited(event: dict[str, Any]) -> tuple[str, ...]:
+    """The options that an event takes from its case."""
+    steps = () if event.keys() & {"step", "solver_step"} else ("step", "solver_step")
+    return (*steps, "stress", "model_load")
 
 
 def _event(model: Any, options: dict[str, Any]) -> ChannelReading:
@@ -97,4 +107,5 @@ def _event(model: Any, options: dict[str, Any]) -> ChannelReading:
     events = Events(2 * np.arange(len(load.count) + 1), load.count, np.ones(len(load.count), bool))
     reading = {"sha256": file_record(load.path)["sha256"]} | take(load.reading, TIMING)
     loads = Loads(values / options.get("model_load", 1.0), np.zeros(1, bool), events, ("",), reading, load.warnings)
-    return ChannelReading((StressSource(None, options.get("step"), options.get("stress")),), loads)
+    step = chosen_step(options.get("step"), options.get("solver_step"))
+    return ChannelReading((StressSource(None, step, options.get("stress")),), loads)

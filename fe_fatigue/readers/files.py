@@ -1,19 +1,31 @@
-"""Checks that every reader makes before it trusts a file."""
+"""Opening a file as bytes or as text, with the checks that every reader makes before it trusts one."""
 
+import codecs
 import mmap
 import os
 import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from ..diagnostics import warning
 from ..errors import InputError
 
 MAX_NODES = 500_000_000  # also the limit on cells
 MAX_SAMPLES = 2_000_000_000
 MAX_VALUES = 20_000_000_000  # in one array
 MAX_COMPRESSION = 1100  # deflate cannot pass 1032:1
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PLAIN = {"\r\n": "\n", "\r": "\n", "−": "-", "–": "-", "\u202f": "\xa0", "\ufeff": "", "\u200b": ""}
+_FULL_WIDTH = re.compile("[\uff01-\uff5e]+")  # as East Asian keyboards type digits
 
 
 def existing_file(source: Any) -> Path:
@@ -43,6 +55,33 @@ def mapped(path: Path) -> Iterator[mmap.mmap]:
     """The file's bytes, without reading them all."""
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
         yield data
+
+
+def decoded(data: bytes) -> str:
+    """UTF-8, or else Windows-1252: digits are the same in every code page."""
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def read_text(path: Path) -> str:
+    """The file in any usual encoding, with plain line ends and minus signs."""
+    data = path.read_bytes()
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and data[:400].count(0) > len(data[:400]) / 4:
+        encoding = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
+    try:
+        text = decoded(data) if encoding == "utf-8" else data.decode(encoding)
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path}: this is not text, or it is cut short. Save it again as CSV.") from error
+    if "\0" in text:
+        raise InputError(f"{path}: this is not text, nor another format that is read. Export it as CSV.")
+    for odd, plain in _PLAIN.items():
+        text = text.replace(odd, plain)
+    if not text.isascii():
+        text = _FULL_WIDTH.sub(lambda match: unicodedata.normalize("NFKC", match[0]), text)
+    return text.rstrip("\x1a")
 
 
 def damaged(path: Path, cause: str) -> InputError:
@@ -76,7 +115,12 @@ def check_last_line(path: Path, data: mmap.mmap) -> tuple[str, ...]:
         return ()
     if fixed_format or re.search(rb"\nvtk output\s|by meshio", data[:400]):  # these writers end every line
         raise damaged(path, "its last line has no end")
-    return ("The file's last line has no end. If the file was cut short, its last number is wrong.",)
+    return (
+        warning(
+            "last_line_unfinished",
+            "The file's last line has no end. If the file was cut short, its last number is wrong.",
+        ),
+    )
 
 
 def check_claim(path: Path, count: int, what: str, *, limit: int = MAX_NODES, per_byte: float = 1) -> int:

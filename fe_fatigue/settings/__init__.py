@@ -58,6 +58,10 @@ class Reading:
         None, "Such as m-Pa or in-ksi.", "Model", metavar="LENGTH-STRESS", unset="the file's, else mm-MPa", common=True
     )
     step: int | None = option(None, "The step, counted from 1.", "Model", kind=int, unset="the last with stress")
+    solver_step: int | None = option(None, "The solver's own step, at its last increment.", "Model", kind=int)
+    sets: str | None = option(
+        None, "A CalculiX or Abaqus deck, whose sets become regions.", "Model", metavar="DECK.inp", suffixes="inp"
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

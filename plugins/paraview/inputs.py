@@ -15,7 +15,7 @@ from fe_fatigue import InputError
 from fe_fatigue.channel import Channel, as_channel
 from fe_fatigue.mesh.model import Model, NamedSet
 from fe_fatigue.option import take
-from fe_fatigue.readers.results.raw import Field, Result, Source, Step, time_steps
+from fe_fatigue.readers.results.raw import Field, RawResult, Source, Step, time_steps
 from fe_fatigue.readers.results.repair.shapes import DIMENSIONS
 from fe_fatigue.readers.results.steps import mode_shape_warning
 
@@ -68,7 +68,9 @@ def _from_file(reader: dict[str, Any], options: dict[str, Any]) -> Chosen:
     read_with = from_panel(reader["options"])
     path = reader["options"]["model"]
     any_step = "sequence" in options or ("channel" in options and reader["times"])
-    reading = take(read_with, ("stress", "order") if any_step else ("stress", "order", "step"))
+    reading = take(
+        read_with, ("stress", "order", "sets") if any_step else ("stress", "order", "sets", "step", "solver_step")
+    )
     options = reading | {name: value for name, value in options.items() if name != "stress"}
     if channels := channels_of(options):
         options["channel"] = [replace(c, stress=None) if c.stress == "stress" and not c.model else c for c in channels]
@@ -78,7 +80,8 @@ def _from_file(reader: dict[str, Any], options: dict[str, Any]) -> Chosen:
 def _after_reader(facts: dict[str, Any], options: dict[str, Any], at: Fetch) -> Chosen:
     """Our reader with filters after it. Its time N is step N, and its time 0 is no step."""
     listed = facts["readers"][0]["steps"]
-    named = "step" in options or "sequence" in options or any(c.step and not c.model for c in channels_of(options))
+    by_channel = any((c.step or c.solver_step) and not c.model for c in channels_of(options))
+    named = by_channel or bool(options.keys() & {"step", "solver_step", "sequence"})
     intact = all(reader["times"] == facts["times"] != [] for reader in facts["readers"])
     if not intact and named and len(listed) > 1:
         raise InputError(
@@ -93,7 +96,7 @@ def _after_reader(facts: dict[str, Any], options: dict[str, Any], at: Fetch) -> 
             step["label"], kind=step["kind"], frequency=step["frequency"], solver_step=step["solver_step"]
         )
 
-    def read(index: int) -> Result:
+    def read(index: int) -> RawResult:
         if not steps[index].has_stress:
             raise InputError(f"Step {index + 1} holds no stress. Choose another.")
         result = _last_of(at(index + 1))
@@ -108,7 +111,7 @@ def _in_time(facts: dict[str, Any], options: dict[str, Any], at: Fetch) -> Chose
     if len(times) < 2:
         return Chosen(at(None), options, None)
     steps = time_steps(times)
-    if _several(options) or "step" in options:
+    if _several(options) or options.keys() & {"step", "solver_step"}:
         return Chosen(Source(lambda index: _last_of(at(times[index])), steps), options, "steps")
     now = 0 if facts["now"] is None else max(bisect_right(times, facts["now"]) - 1, 0)
     source = Source(lambda index: _last_of(at(None if index == now else times[index])), steps)
@@ -117,7 +120,7 @@ def _in_time(facts: dict[str, Any], options: dict[str, Any], at: Fetch) -> Chose
     return Chosen(source, options, "now", (_AT_FIRST.format(len(times)),) if now == 0 else ())
 
 
-def _last_of(source: Source) -> Result:
+def _last_of(source: Source) -> RawResult:
     return source.read(len(source.steps) - 1)
 
 
@@ -141,7 +144,7 @@ def sets_as_arrays(model: Model) -> pv.UnstructuredGrid:
     return grid
 
 
-def _with_sets(result: Result, picked: dict[str, Any]) -> Result:
+def _with_sets(result: RawResult, picked: dict[str, Any]) -> RawResult:
     """The reverse of `sets_as_arrays`, with a set for each array that was picked in the panel."""
     kinds = {"set", "block", "material", *(field.name for field in result.fields)}
     marks = [f for f in result.fields if ":" in f.name and f.name.partition(":")[0] in kinds and f.values.shape[1] == 1]
@@ -155,7 +158,7 @@ def _with_sets(result: Result, picked: dict[str, Any]) -> Result:
     return replace(result, fields=fields, sets=(*sets, *_on_boundaries(result, sets)))
 
 
-def _on_boundaries(result: Result, sets: list[NamedSet]) -> Iterator[NamedSet]:
+def _on_boundaries(result: RawResult, sets: list[NamedSet]) -> Iterator[NamedSet]:
     """ParaView holds a set of nodes or faces as a block, on copies of the points. These are the model's own."""
     cells, dimension = result.cells, DIMENSIONS[result.cells.types]
     lower = dimension < dimension.max(initial=0)
@@ -167,7 +170,7 @@ def _on_boundaries(result: Result, sets: list[NamedSet]) -> Iterator[NamedSet]:
             yield NamedSet(own.kind, own.name, np.flatnonzero(np.isfinite(apart)), False)
 
 
-def _array(result: Result, box: str, name: str) -> Field:
+def _array(result: RawResult, box: str, name: str) -> Field:
     field = next((field for field in result.fields if field.name == name and field.values.shape[1] == 1), None)
     if field is None:
         raise InputError(f"'{label(box)}' needs an array of one component on the points or cells, not '{name}'.")

@@ -1,1 +1,1 @@
-"""Result files: a module for each format, finding the stress, and tidying the mesh."""
+"""Result files: a module for each format, finding the stress, and repairing the mesh."""

@@ -8,11 +8,13 @@ import numpy as np
 
 from ...errors import InputError
 from . import names
-from .raw import SAME_PLACE, Result, Source
-from .steps import Found, default_step, place, step_index, zero_refusal
+from .raw import SAME_PLACE, RawResult, Source
+from .steps import Found, SolverStep, default_step, numbering_warnings, place, step_index, zero_refusal
 from .stress import Stress, find_stress, is_zero
 
-Choice = tuple[int | None, str | None]  # a step, from 1, and the name of a stress array
+Choice = tuple[int | SolverStep | None, str | None]  # a step, from 1, and the name of a stress array
+
+_MOST_VALUES = 1_000_000_000  # of all the chosen stresses together: 8 GB, which the analysis holds a few times
 
 
 def read_choices(label: str, source: Source, choices: Sequence[Choice]) -> list[Found]:
@@ -38,17 +40,29 @@ def read_choices(label: str, source: Source, choices: Sequence[Choice]) -> list[
         where = place(label, steps, index)
         stresses = {name: find_stress(where, result.fields, name) for name in arrays[index]}
         stresses = _each_part_once(stresses)
-        if found:
+        if not found:
+            _check_size(label, next(iter(stresses.values())), sum(map(len, arrays.values())))
+        else:
             result = _on_mesh(where, result, found[wanted[0]])
         found |= {(index, name): Found(index, result, stress) for name, stress in stresses.items()}
     unloaded = [each for each in found.values() if is_zero(each.stress)]
     for each in unloaded:
         if len(unloaded) == len(found) or np.isnan(each.stress.field.values).all():
             raise zero_refusal(place(label, steps, each.index), each.stress, len(steps) > 1)
+    numbered = [int(step) for step, _ in choices if step is not None and not isinstance(step, SolverStep)]
+    said = numbering_warnings(steps, numbered)
     return [
-        replace(found[key], warnings=defaults[name].warnings) if step is None else found[key]
+        replace(found[key], warnings=defaults[name].warnings if step is None else said)
         for key, (step, name) in zip(wanted, choices, strict=True)
     ]
+
+
+def _check_size(label: str, first: Stress, count: int) -> None:
+    if count > 1 and count * first.field.values.size > _MOST_VALUES:
+        raise InputError(
+            f"{label}: {count:,} steps or arrays of this mesh hold {count * first.field.values.size:.2g} values. The "
+            f"limit is {_MOST_VALUES:.0e}. Choose fewer, or export only the part that matters."
+        )
 
 
 def _each_part_once(stresses: dict[str | None, Stress]) -> dict[str | None, Stress]:
@@ -60,8 +74,8 @@ def _each_part_once(stresses: dict[str | None, Stress]) -> dict[str | None, Stre
     }
 
 
-def _on_mesh(where: str, result: Result, first: Found) -> Result:
-    """With only the arrays that can vouch for the stress, so that a long sequence fits in memory."""
+def _on_mesh(where: str, result: RawResult, first: Found) -> RawResult:
+    """With only the arrays that the stress is checked against, so that a long sequence fits in memory."""
     mesh = first.result
     if cause := _difference(result, mesh):
         raise InputError(
@@ -72,7 +86,7 @@ def _on_mesh(where: str, result: Result, first: Found) -> Result:
     return replace(mesh, fields=fields, warnings=result.warnings, refusals=result.refusals, units=result.units)
 
 
-def _difference(result: Result, mesh: Result) -> str:
+def _difference(result: RawResult, mesh: RawResult) -> str:
     if result.points.shape != mesh.points.shape:
         return f"it has {len(result.points):,} nodes against {len(mesh.points):,}"
     if len(result.cells) != len(mesh.cells):

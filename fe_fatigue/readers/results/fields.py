@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,12 @@ class StressStep:
 
 
 def read_fields(
-    source: Any, choices: Sequence[Choice], *, units: str | None = None, order: str | Sequence[str] | None = None
+    source: Any,
+    choices: Sequence[Choice],
+    *,
+    units: str | None = None,
+    order: str | Sequence[str] | None = None,
+    sets: str | Path | None = None,
 ) -> tuple[Model, ...]:
     """A model for each pair of a step and an array's name, where None is what `read_model` would take.
 
@@ -40,8 +46,8 @@ def read_fields(
     if isinstance(source, Model):
         if any(tuple(choice) != (None, None) for choice in choices) or order is not None:
             raise InputError("This model is already read, and has one stress. Give its file or its mesh instead.")
-        return (read_model(source, units=units),) * len(choices)
-    found = inspect_fields(source, choices, units=units, order=order, superposed=True)
+        return (read_model(source, units=units, sets=sets),) * len(choices)
+    found = inspect_fields(source, choices, units=units, order=order, sets=sets, superposed=True)
     return tuple(each.checked() for each in found)
 
 

@@ -1,4 +1,4 @@
-"""A tidy draft as a grid, with the arrays and the named sets that a region can select."""
+"""A repaired draft as a grid, with the arrays and the named sets that a region can select."""
 
 import re
 from collections.abc import Iterator
@@ -8,14 +8,14 @@ import pyvista as pv
 from vtkmodules.util.numpy_support import numpy_to_vtk
 
 from ...mesh.model import NamedSet
-from .raw import Result
+from .raw import RawResult
 from .repair.draft import Draft
 from .repair.materials import SIDES
 
-_CARRIED = re.compile(r"(?!vtk|(stress|node_id|safety_factor)$)[^\x00-\x1f<>&\"'\ud800-\udfff]+")
+_CARRIED = re.compile(r"(?!vtk|(stress|node_id|safety_factor)$)[^\x00-\x1f\ud800-\udfff]+")
 
 
-def build_grid(draft: Draft, result: Result, stresses: set[str], borrowed: bool) -> pv.UnstructuredGrid:
+def build_grid(draft: Draft, result: RawResult, stresses: set[str], borrowed: bool) -> pv.UnstructuredGrid:
     """Arrays that are `borrowed` from the caller's mesh are copied, as they end up in the life map."""
     owns_data = pv.vtk_version_info >= (9, 6)  # before that, a cell array does not keep NumPy's memory alive
     cells = pv.CellArray.from_arrays(draft.cells.offsets, draft.cells.nodes, deep=not owns_data)
@@ -44,7 +44,7 @@ def _plain_type(dtype: np.dtype) -> str:
     return "u1" if dtype.kind == "b" else f"f{4 if dtype.itemsize <= 4 else 8}" if dtype.kind == "f" else dtype.str[1:]
 
 
-def named_sets(draft: Draft, result: Result) -> Iterator[NamedSet]:
+def named_sets(draft: Draft, result: RawResult) -> Iterator[NamedSet]:
     """Those that hold anything that is assessed. Faces and edges that mark a boundary become their nodes."""
     for group in result.sets:
         rows = len(result.cells) if group.of_cells else len(result.points)

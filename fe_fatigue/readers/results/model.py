@@ -1,30 +1,35 @@
-"""From a result file, or a mesh in memory, to a tidy `Model`."""
+"""From a result file, or a mesh in memory, to a `Model`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyvista as pv
 
 from ...arrays import Floats
+from ...diagnostics import warning
 from ...errors import InputError
 from ...mesh.model import COMPONENTS, Model
 from ...spelling import OPTION
 from ...units import Units
+from ..digest import file_record
 from . import names
 from .choices import Choice, read_choices
+from .deck import read_deck
+from .deck_sets import with_deck_sets
 from .displacement import displacement_reader
 from .formats import open_source
 from .grid import build_grid, named_sets
 from .order import Verdict, shared_orders
-from .raw import Result, Source, Step
+from .raw import RawResult, Source, Step
 from .repair import repair
 from .repair.draft import FARTHEST, Draft
 from .repair.materials import material_array
 from .repair.shapes import DIMENSIONS
 from .scale import choose_units
-from .steps import Found, mode_shape_warning
+from .steps import Found, chosen_step, kind_warnings
 from .stress import Stress, stress_by_element
 from .validity import deflection, inelastic, naming, softening
 
@@ -32,15 +37,6 @@ _FLAT = 1e-4  # of the size: ASCII formats round coordinates to six figures
 _BENDING = 0.02  # of the peak stress
 _MAY_BE_PEAK = 0.5  # averaging with a soft material halves a stress
 _LEFT_OUT = ("shells_left_out", "layered_solids_left_out", "elements_without_stress")  # codes
-_BLURRED = (
-    "Materials share nodes whose stress reaches {:.0%} of the peak, and that stress is one value for both sides. If "
-    "they differ in stiffness, the stiffer one's life there comes out too long. Export the stress at each element's "
-    "nodes, or give each material its own nodes and tie them."
-)
-_NO_HOOP = (
-    "The stress has no {}, which was taken as 0. That gives the right life in plane stress and in plane strain, but an "
-    "axisymmetric section needs its hoop stress."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,14 +45,14 @@ class Inspection:
 
     model: Model
     source: Source
-    result: Result
+    result: RawResult
     stored: np.ndarray  # the stress where the file keeps it, as `verdict` reads it
     verdict: Verdict
     unit_refusals: tuple[str, ...]
     stress_refusals: tuple[str, ...]
 
     def checked(self, *, units: bool = True) -> Model:
-        if refusals := self.stress_refusals + self.unit_refusals * units:
+        if refusals := self.stress_refusals + (self.unit_refusals if units else ()):
             raise InputError(refusals[0])
         return self.model
 
@@ -68,25 +64,43 @@ def read_model(
     stress: str | None = None,
     order: str | Sequence[str] | None = None,
     step: int | None = None,
+    solver_step: int | None = None,
+    sets: str | Path | None = None,
 ) -> Model:
-    """Read a result file, a PyVista dataset or a meshio mesh, which is never changed.
+    """Read a finite-element result. What is not given is found from the file.
 
-    `units` is a pair such as "m-Pa", `stress` an array's name, `order` its components such as "xx,yy,zz,xy,xz,yz", and
-    `step` a number from 1. Each is found from the file if it is not given; `reading` and `warnings` on the result say
-    how. A model that was already read is returned as it is.
+    Args:
+        source: A result file, or a PyVista dataset or a meshio mesh, which is never changed. A model that was already
+            read is returned as it is.
+        units: The units of length and stress, such as "m-Pa". By default those that the file states, or else "mm-MPa".
+        stress: The name of the stress array.
+        order: The order of that array's components, such as "xx,yy,zz,xy,xz,yz".
+        step: The stored result to read, counted from 1. Each increment, mode and frequency counts as one. By default
+            the last that has stress or, of a harmonic response, the worst frequency.
+        solver_step: In place of `step`, the solver's own load step or subcase. Its last increment is read.
+        sets: A CalculiX or Abaqus input deck, whose node and element sets are added to the model's sets.
+
+    Returns:
+        The mesh with a stress at each node. Its `reading` says what was chosen, and its `warnings` what is in doubt.
+
+    Raises:
+        InputError: The file cannot be read, or it leaves a choice open that would change the life.
     """
     if isinstance(source, Model):
-        if (stress, order, step) != (None, None, None) or (units is not None and Units.parse(units) != source.units):
-            raise InputError("This model is already read. Give units, stress, order and step to read_model instead.")
+        chosen = any(value is not None for value in (stress, order, step, solver_step, sets))
+        if chosen or (units is not None and Units.parse(units) != source.units):
+            raise InputError(
+                "This model is already read. Give units, stress, order, step and sets to read_model instead."
+            )
         return source
-    return inspect_model(source, units=units, stress=stress, order=order, step=step).checked()
+    return inspect_model(
+        source, units=units, stress=stress, order=order, step=step, solver_step=solver_step, sets=sets
+    ).checked()
 
 
-def read_unchecked(
-    source: Any, *, stress: str | None = None, order: str | Sequence[str] | None = None, step: int | None = None
-) -> Model:
+def read_unchecked(source: Any, **reading: Any) -> Model:
     """`read_model` for a viewer, where the units are asked for later."""
-    return inspect_model(source, stress=stress, order=order, step=step).checked(units=False)
+    return inspect_model(source, **reading).checked(units=False)
 
 
 def inspect_model(
@@ -96,9 +110,11 @@ def inspect_model(
     stress: str | None = None,
     order: str | Sequence[str] | None = None,
     step: int | None = None,
+    solver_step: int | None = None,
+    sets: str | Path | None = None,
 ) -> Inspection:
     """Read a model. Refusals that still leave something to report are returned, not raised."""
-    return inspect_fields(source, [(step, stress)], units=units, order=order)[0]
+    return inspect_fields(source, [(chosen_step(step, solver_step), stress)], units=units, order=order, sets=sets)[0]
 
 
 def inspect_fields(
@@ -107,10 +123,12 @@ def inspect_fields(
     *,
     units: str | None,
     order: str | Sequence[str] | None,
+    sets: str | Path | None = None,
     superposed: bool = False,
 ) -> list[Inspection]:
     """`inspect_model` for several fields on one grid. Where they are `superposed`, a chosen mode shape is in order."""
     given_units = None if units is None else Units.parse(units)
+    deck = None if sets is None else read_deck(sets)
     path, opened = open_source(source)
     label = "The mesh" if path is None else str(path)
     found, draft = _repaired(label, opened, choices)
@@ -129,9 +147,11 @@ def inspect_fields(
     if draft.added is not None:
         ids[draft.added] = -1
     bending = _bending(tensors, normal)
-    sets = tuple(named_sets(draft, first))
+    with_sets = first if deck is None else with_deck_sets(first, deck)
+    regions = tuple(named_sets(draft, with_sets))
     materials = material_array(first.fields)
-    mesh = Model(grid, tensors[0], ids, scale.units, scale.source, path, {}, (), sets, materials, draft.twins)
+    mesh = Model(grid, tensors[0], ids, scale.units, scale.source, path, {}, (), regions, materials, draft.twins)
+    deck_record = {"sets_file": file_record(deck.path)} if deck else {}
     left_out = any(getattr(text, "code", "") in _LEFT_OUT for text in (*first.warnings, *draft.warnings))
     inspections = []
     for n, part in enumerate(parts):
@@ -141,7 +161,7 @@ def inspect_fields(
     for (step, name), each, field, verdict, nodal in zip(choices, found, draft.fields, verdicts, tensors, strict=False):
         own = opened.steps[each.index]
         gap_warnings, refusals = _gaps(label, each.stress, verdict, order is not None, normal is None, across)
-        mode = (mode_shape_warning(),) if step is not None and own.is_shape and not superposed else ()
+        mode = kind_warnings(own) if step is not None and not (superposed and own.is_shape) else ()
         warnings = (*each.result.warnings, *each.warnings, *mode, *draft.warnings, *verdict.warnings, *scale.warnings)
         reading: dict[str, Any] = {
             "arrays": list(each.stress.arrays),
@@ -154,6 +174,8 @@ def inspect_fields(
             "step_from": "default" if step is None else "option",
         }
         reading |= _step_facts(own, each.stress) | ({"cells_left_out": True} if left_out else {})
+        reading |= deck_record
+        warnings += with_sets.warnings[len(first.warnings) :]
         warnings += inelastic(each.result.fields) or softening(each.stress, verdict.order, each.result.fields)
         warnings += (deflection(draft, each.result, normal) or bending) + gap_warnings
         warnings += tuple(naming(each.stress, scale.units, name is not None))
@@ -209,7 +231,7 @@ def _repaired(label: str, source: Source, choices: Sequence[Choice]) -> tuple[li
         parts = _with_imaginary_parts(found)
         return found, repair(label, [each.result for each in parts], [each.stress.field for each in parts])
 
-    def by_element(index: int) -> Result:
+    def by_element(index: int) -> RawResult:
         result = source.read(index)
         return replace(result, fields=[f for f in result.fields if f.location != "node" or f.name not in nodal])
 
@@ -218,7 +240,15 @@ def _repaired(label: str, source: Source, choices: Sequence[Choice]) -> tuple[li
     other = stress_by_element(found[0].result.fields) if draft.blurred else None
     if other is not None and other.location == "element-node" and all(name is None for _, name in choices):
         found, draft = attempt(replace(source, read=by_element))
-    return found, draft.warned(_BLURRED.format(draft.blurred)) if draft.blurred >= _MAY_BE_PEAK else draft
+    if draft.blurred < _MAY_BE_PEAK:
+        return found, draft
+    averaged = warning(
+        "stress_averaged_between_materials",
+        f"Materials share nodes whose stress reaches {draft.blurred:.0%} of the peak, and that stress is one value "
+        "for both sides. If they differ in stiffness, the stiffer one's life there comes out too long. Export the "
+        "stress at each element's nodes, or give each material its own nodes and tie them.",
+    )
+    return found, draft.warned(averaged)
 
 
 def _gaps(
@@ -227,12 +257,18 @@ def _gaps(
     """The warnings and the refusals about components that are not stored. --order has `accepted` that."""
     missing = [name for name in COMPONENTS if name not in verdict.order and not set(across) & set(name)]
     if not missing:
-        no_hoop = bool(across) and not accepted and across * 2 not in verdict.order
-        return (_NO_HOOP.format(across * 2),) if no_hoop else (), ()
+        if not across or accepted or across + across in verdict.order:
+            return (), ()
+        no_hoop = warning(
+            "no_hoop_stress",
+            f"The stress has no {across}{across}, which was taken as 0. That gives the right life in plane stress and "
+            "in plane strain, but an axisymmetric section needs its hoop stress.",
+        )
+        return (no_hoop,), ()
     model = "a solid" if solid else "a section in this plane"
     gaps = f"The stress '{stress.field.name}' lacks {', '.join(missing)}, which {model} needs."
     if accepted:
-        return (f"{gaps} They were taken as 0.",), ()
+        return (warning("components_taken_as_zero", f"{gaps} They were taken as 0."),), ()
     cure = f"Export them all or, if the rest are 0, give {OPTION.order} {','.join(filter(None, verdict.order))}."
     return (), (f"{label}: {gaps} {cure}",)
 
@@ -270,6 +306,10 @@ def _bending(tensors: list[Floats], normal: Floats | None) -> tuple[str, ...]:
     if shear <= _BENDING * max(np.abs(stress).max() for stress in tensors):
         return ()
     return (
-        "This flat model carries shear across its plane, as a shell in bending does. The change of stress through a "
-        "shell's thickness is not seen: unless this is a section in torsion, model the detail in solids.",
+        warning(
+            "shell_shear",
+            "This flat model carries shear across its plane, as a shell in bending does. The change of stress "
+            "through a shell's thickness is not seen: unless this is a section in torsion, model the detail in "
+            "solids.",
+        ),
     )

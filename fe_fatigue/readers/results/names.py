@@ -1,4 +1,4 @@
-"""What solvers call the stress, its components, and the arrays that can vouch for it."""
+"""What solvers call the stress, its components, and the arrays that it can be checked against."""
 
 import re
 from collections.abc import Sequence
@@ -123,7 +123,7 @@ def is_block(name: str) -> bool:
 
 
 def is_checked_against(name: str) -> bool:
-    """Whether the array can show something about the stress beside it."""
+    """Whether the stress beside this array can be checked against it."""
     return is_displacement(name) or is_derived_stress(name) or is_inelastic(name)
 
 

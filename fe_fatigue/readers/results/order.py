@@ -1,7 +1,7 @@
 """Settling the order of unnamed stress columns from the evidence in the model itself."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,22 +9,31 @@ import numpy as np
 import pyvista as pv
 
 from ...arrays import Floats, Ints
+from ...diagnostics import warning
 from ...mesh.tensor import traction
 from ...spelling import OPTION
-from . import names
-from .cross_check import check_witnesses
+from .cross_check import MATCH, order_mismatches, shear_factors
 from .names import Order
-from .raw import Cells, Field
+from .raw import Field, RawCells
 from .repair.draft import Draft
 from .steps import Found
-from .stress import BY_NAMES, SIX_COLUMN_ORDERS, Stress, as_matrix, tensor, von_mises, with_orders
+from .stress import (
+    BY_NAMES,
+    BY_SYMMETRY,
+    SIX_COLUMN_ORDERS,
+    Stress,
+    as_matrix,
+    tensor,
+    with_orders,
+    with_shears_exchanged,
+)
 
+_BY_STORED = "a stored principal or von Mises stress"
 _NOISE = 1e-8  # of the largest field: what rounding leaves in an unloaded step
 _SAMPLE = 1000  # rows or cells
 _FEW = 50  # cells; too few to show equilibrium
 _SCANNED = 100_000  # rows that are searched for the most stressed
 _MATTERS = 1e-3  # of the peak stress: about 1% of life
-_MATCH = 0.02  # the most that a stored principal stress may differ from ours, on average
 _BALANCED = 0.35  # the most that is left of equilibrium, on a mesh fine enough to show it
 _FREE = 0.1  # the most shear on the surface, over the stress there, of a model that can show the order
 
@@ -65,7 +74,7 @@ def shared_orders(
             stress = replace(lead.stress, field=replace(lead.stress.field, values=blend))
         stress = replace(with_orders(label, stress, given), field=lead.stress.field)
         verdict = Verdict(stress.orders[0], stress.order_from or "VTK's convention")
-        factors, said = check_witnesses(stress, lead.result.fields)
+        factors, said = shear_factors(stress, lead.result.fields)
         if factors is not None:
             nodal = nodal * factors
             stress = replace(stress, field=replace(stress.field, values=stress.field.values * factors))
@@ -92,7 +101,7 @@ def _settle(
     likeliest = stress.orders[0]
     cells = draft.cells
     if stress.order_from:
-        return Verdict(likeliest, stress.order_from, _false_names(stress, fields, grid, cells, nodal))
+        return _checked_names(stress, fields, grid, cells, nodal)
     sample = nodal[_telling_rows(nodal, likeliest)]
     possible = stress.orders + stress.rare_orders
     orders = _distinct(sample, tuple(order for order in possible if _in_plane(sample, order, across)) or possible)
@@ -101,15 +110,16 @@ def _settle(
     if len(orders) == 1:
         source = "the plane of the model"
         return Verdict(orders[0], source, _doubts(stress, sample, orders, source))
-    if (errors := _witness_errors(stress, fields, orders)) and min(errors.values()) < _MATCH:
+    if (errors := order_mismatches(stress, fields, orders)) and min(errors.values()) < MATCH:
         orders = _survivors(errors, factor=3, floor=1e-5)
         if len(orders) == 1:
-            return Verdict(orders[0], "a stored principal or von Mises stress")
+            return Verdict(orders[0], _BY_STORED)
     source = "VTK's convention"
     imbalance = _imbalance(np.asarray(grid.points), cells, nodal, orders)
     if imbalance and min(imbalance.values()) < _BALANCED:
         fair = _survivors(imbalance, factor=2, floor=0.02)
-        orders, source = fair, "equilibrium" if len(fair) < len(orders) else source
+        source = "equilibrium" if len(fair) < len(orders) else source
+        orders = fair
     if usual := [order for order in orders if order in stress.orders]:  # a rare order stays only if it does better
         bar = min([_BALANCED, *(0.95 * imbalance[order] for order in usual if imbalance)])
         orders = usual + [order for order in orders if order not in usual and imbalance.get(order, 1) < bar]
@@ -122,35 +132,46 @@ def _settle(
     return Verdict(orders[0], source, _doubts(stress, sample, orders, source))
 
 
-def _false_names(
-    stress: Stress, fields: list[Field], grid: pv.UnstructuredGrid, cells: Cells, nodal: np.ndarray
-) -> tuple[str, ...]:
-    """Viewers and converters put their own names on any six columns. Only strong evidence is held against names."""
+def _checked_names(
+    stress: Stress, fields: list[Field], grid: pv.UnstructuredGrid, cells: RawCells, nodal: np.ndarray
+) -> Verdict:
+    """Viewers and converters put their own names on any six columns, and some fill a matrix with xz and yz exchanged.
+
+    Only strong evidence is held against names. The order is changed only for a matrix, by a stored principal stress.
+    """
     named = stress.orders[0]
-    if stress.order_from != BY_NAMES or len(set(named) - {""}) != 6 or len(named) != 6:
-        return ()
-    if len(cells) < _FEW or any(len(label) != 2 for label in stress.field.components):  # SXY is a solver's own
-        return ()
-    orders = list(dict.fromkeys((named, *SIX_COLUMN_ORDERS)))
-    scores = _witness_errors(stress, fields, orders)
-    proof = "a stored principal or von Mises stress"
-    limit = _MATCH / 10
-    if not scores or min(scores.values()) > limit:
+    as_named = Verdict(named, stress.order_from)
+    is_matrix = len(named) == 9 and stress.order_from in (BY_NAMES, BY_SYMMETRY)
+    by_converter = all(len(label) == 2 for label in stress.field.components)  # SXY is a solver's own name
+    is_row = len(named) == 6 and stress.order_from == BY_NAMES and by_converter and len(cells) >= _FEW
+    if not (is_matrix or is_row) or len(set(named) - {""}) != 6:
+        return as_named
+    orders = [named, with_shears_exchanged(named)] if is_matrix else list(dict.fromkeys((named, *SIX_COLUMN_ORDERS)))
+    scores = order_mismatches(stress, fields, orders)
+    proof = _BY_STORED
+    limit = MATCH if is_matrix else MATCH / 10
+    if (not scores or min(scores.values()) > limit or np.ptp(list(scores.values())) < 1e-9) and len(cells) >= _FEW:
         scores = _imbalance(np.asarray(grid.points), cells, nodal, orders, 4 * _FEW)
         proof = "equilibrium"
         limit = _BALANCED / 2
     best = min(scores, key=scores.__getitem__, default=named)
-    if best == named or scores[best] > limit or scores[named] < 2 * scores[best] + limit / 2:
-        return ()
+    margin = limit / 2 if proof == "equilibrium" else MATCH / 20
+    if best == named or scores[best] > limit or scores[named] < 2 * scores[best] + margin:
+        return as_named
     if len(_distinct(nodal[_telling_rows(nodal, named)], (named, best))) == 1:
-        return ()
-    cure = (
-        f"give {OPTION.order}" if len(stress.arrays) == 1 else f"export it again as one array, and give {OPTION.order}"
+        return as_named
+    if is_matrix and proof == _BY_STORED:
+        text = (
+            f"The stored principal stresses show that the shears xz and yz of '{stress.field.name}' are exchanged. "
+            f"They were put back. Give {OPTION.order} {_spelt(best)} to confirm it."
+        )
+        return Verdict(best, proof, (warning("shears_exchanged", text),))
+    cure = "give" if len(stress.arrays) == 1 else "export it again as one array, and give"
+    text = (
+        f"The components of '{stress.field.name}' were read as {_spelt(named)}, but {proof} shows them to be "
+        f"{_spelt(best)}. If a converter named or placed them, {cure} {OPTION.order} {_spelt(best)}."
     )
-    return (
-        f"The components of '{stress.field.name}' were read by their names, {_spelt(named)}, but {proof} shows them "
-        f"to be {_spelt(best)}. If a converter named them, {cure} {_spelt(best)}.",
-    )
+    return replace(as_named, warnings=(warning("order_contradicted", text),))
 
 
 def _doubts(stress: Stress, sample: np.ndarray, orders: list[Order], source: str) -> tuple[str, ...]:
@@ -158,11 +179,19 @@ def _doubts(stress: Stress, sample: np.ndarray, orders: list[Order], source: str
     if len(orders) > 1:
         change = max(_change(_principal(sample, orders[0]), _principal(sample, other)) for other in orders[1:])
         return (
-            f"{taken}. They could also be {' or '.join(map(_spelt, orders[1:]))}, which changes the principal stresses "
-            f"by up to {change:.1%} of their peak, and the life by far more. Give {OPTION.order}.",
+            warning(
+                "order_uncertain",
+                f"{taken}. They could also be {' or '.join(map(_spelt, orders[1:]))}, which changes the principal "
+                f"stresses by up to {change:.1%} of their peak, and the life by far more. Give {OPTION.order}.",
+            ),
         )
     if orders[0] != stress.orders[0]:
-        return (f"{taken}, as {source} rules out {_spelt(stress.orders[0])}. Give {OPTION.order} to confirm it.",)
+        return (
+            warning(
+                "order_inferred",
+                f"{taken}, as {source} rules out {_spelt(stress.orders[0])}. Give {OPTION.order} to confirm it.",
+            ),
+        )
     return ()
 
 
@@ -219,34 +248,8 @@ def _distinct(sample: np.ndarray, orders: tuple[Order, ...]) -> list[Order]:
     return list(kept)
 
 
-def _witness_errors(stress: Stress, fields: list[Field], orders: list[Order]) -> dict[Order, float]:
-    """How far each order's principal stresses lie from the stored ones, or else its von Mises stress."""
-    values = stress.field.values
-    rows = _spread(len(values))
-    rows = rows[np.isfinite(values[rows]).all(1) & values[rows].any(1)]
-    beside = [f.values for f in fields if f.location == stress.field.location and names.is_derived_stress(f.name)]
-    stored = np.hstack(
-        [values[rows, np.count_nonzero(orders[0]) :], *(b[rows] for b in beside if len(b) == len(values))]
-    )
-    stored = stored[:, np.isfinite(stored).all(0)]
-    if not stored.size:
-        return {}
-    principal = {order: _principal(values[rows], order) for order in orders}
-
-    def errors(measure: Callable[[Floats], Floats]) -> dict[Order, float]:
-        return {
-            order: float(np.abs(measure(p)[:, :, None] - stored[:, None]).sum(0).min() / np.abs(p).max(1).sum())
-            for order, p in principal.items()
-        }
-
-    by_principal = errors(lambda p: p[:, [0, 2]])
-    if min(by_principal.values()) < _MATCH:
-        return by_principal
-    return errors(lambda p: von_mises(np.pad(p, ((0, 0), (0, 3))))[:, None])
-
-
 def _imbalance(
-    points: Floats, cells: Cells, nodal: np.ndarray, orders: list[Order], sample: int = _SAMPLE
+    points: Floats, cells: RawCells, nodal: np.ndarray, orders: list[Order], sample: int = _SAMPLE
 ) -> dict[Order, float]:
     """|div σ| over the size of its terms, which cancel in the right order. Empty if the stress is uniform."""
     gradients = []

@@ -1,7 +1,7 @@
-"""What a format's reader hands over: the file's own mesh and arrays, not yet judged or tidied."""
+"""What a format's reader hands over: the file's own mesh and arrays, not yet checked or repaired."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import InitVar, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -37,13 +37,13 @@ def cell_type(dimension: int, nodes: int) -> int:
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class RawCells:
     types: Ints  # (cells,) VTK's
     offsets: Ints  # (cells + 1,) into `nodes`
     nodes: Ints  # indices of points; a place in this array is an "entry"
 
     @classmethod
-    def from_blocks(cls, blocks: Sequence[tuple[int, Ints]]) -> "Cells":
+    def from_blocks(cls, blocks: Sequence[tuple[int, Ints]]) -> "RawCells":
         """From pairs of a type and its (cells, nodes) table."""
         counts = [len(table) for _, table in blocks]
         return cls.from_sizes(
@@ -53,7 +53,7 @@ class Cells:
         )
 
     @classmethod
-    def from_sizes(cls, types: Ints, sizes: Ints, nodes: Ints) -> "Cells":
+    def from_sizes(cls, types: Ints, sizes: Ints, nodes: Ints) -> "RawCells":
         return cls(types.astype(np.uint8), np.append(0, np.cumsum(sizes, dtype=np.int64)), nodes)
 
     def __len__(self) -> int:
@@ -87,10 +87,10 @@ class Cells:
         """How many of each cell's entries are true."""
         return np.diff(np.append(0, np.cumsum(entries))[self.offsets])
 
-    def only(self, keep: Bools) -> "Cells":
+    def only(self, keep: Bools) -> "RawCells":
         if keep.all():
             return self
-        return Cells.from_sizes(self.types[keep], self.sizes[keep], self.nodes[self.per_entry(keep)])
+        return RawCells.from_sizes(self.types[keep], self.sizes[keep], self.nodes[self.per_entry(keep)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,11 +110,11 @@ class Field:
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class RawResult:
     """One step of a file."""
 
     points: Floats  # (points, 2 or 3)
-    cells: Cells
+    cells: RawCells
     fields: list[Field]
     node_ids: Ints | None = None
     seams: Literal["none", "partitions", "unknown"] = "none"  # whether points in one place may be copies of one node
@@ -125,6 +125,7 @@ class Result:
     warnings: tuple[str, ...] = ()
     refusals: tuple[str, ...] = ()  # why the stress can be reported but not mapped
     sets: tuple[NamedSet, ...] = ()  # of the file's own points and cells
+    cell_ids: Ints | None = None  # the solver's numbers
 
 
 @dataclass(frozen=True)
@@ -135,26 +136,37 @@ class Step:
     frequency: float | None = None  # in Hz, of a mode of vibration or a harmonic response
     generalised_mass: float | None = None  # of a mode, if the file states it
     solver_step: int | None = None  # the solver's own step, load step or subcase, of which this is one increment
-    mode: InitVar[bool] = False
-
-    def __post_init__(self, mode: bool) -> None:
-        if mode:
-            object.__setattr__(self, "kind", "mode")
 
     @property
     def is_shape(self) -> bool:
         """Whether its stress has an arbitrary scale."""
         return self.kind in ("mode", "complex mode", "buckling")
 
+    @property
+    def is_state(self) -> bool:
+        """Whether its stress is the response to a load that the user meant."""
+        return self.kind in ("static", "harmonic")
+
 
 @dataclass(frozen=True, eq=False)
 class Source:
     """An opened file. `read` takes an index into `steps`."""
 
-    read: Callable[[int], Result]
+    read: Callable[[int], RawResult]
     steps: list[Step] = field(default_factory=lambda: [Step()])
     whole_stress: Callable[[int], Floats | None] = lambda _: None  # with the shells', where `read` leaves those out
     expect: Callable[[Sequence[int]], None] = lambda _: None  # the steps to be read next, if that saves time
+    no_default: str = ""  # why the user must choose a step or an array, if so
+
+
+def with_solver_labels(steps: list[Step], labels: list[str]) -> list[Step]:
+    """Where the solver numbers its static steps otherwise than we do, each label also gives the solver's numbers."""
+    if all(step.solver_step in (None, number) for number, step in enumerate(steps, 1)):
+        return steps
+    return [
+        step if step.solver_step is None else replace(step, label=f"{label}, {step.label}")
+        for step, label in zip(steps, labels, strict=True)
+    ]
 
 
 def time_steps(times: Sequence[float] | Floats) -> list[Step]:
@@ -176,7 +188,7 @@ def numbered_set(name: str, numbers: Ints, listed: Ints, of_cells: bool) -> Name
     return NamedSet("set", name, np.flatnonzero(np.isin(numbers, listed)), of_cells)
 
 
-def as_block(piece: Result, number: int, name: str, kind: str = "block") -> Result:
+def as_block(piece: RawResult, number: int, name: str, kind: str = "block") -> RawResult:
     """One of several pieces, marked so that it can be chosen once they are joined."""
     cells = len(piece.cells)
     marks = [labels(kind, np.full(cells, number))] if all(field.name != kind for field in piece.fields) else []
@@ -205,12 +217,12 @@ def indices(numbers: Ints, wanted: Ints) -> Ints:
     return found
 
 
-def join(pieces: Sequence[Result]) -> Result:
+def join(pieces: Sequence[RawResult]) -> RawResult:
     """Blocks or partitions as one result. An array that a piece lacks has no values there."""
     if len(pieces) == 1:
         return pieces[0]
     starts = np.cumsum([0, *(len(piece.points) for piece in pieces)])
-    cells = Cells.from_sizes(
+    cells = RawCells.from_sizes(
         np.concatenate([piece.cells.types for piece in pieces]),
         np.concatenate([piece.cells.sizes for piece in pieces]),
         np.concatenate([piece.cells.nodes + start for piece, start in zip(pieces, starts, strict=False)]),
@@ -223,6 +235,7 @@ def join(pieces: Sequence[Result]) -> Result:
         cells=cells,
         fields=_joined_fields(pieces),
         node_ids=np.concatenate(ids) if len(ids) == len(pieces) else None,
+        cell_ids=None,
         parts=starts[:-1],
         sets=_joined_sets(pieces),
         ghosts=np.concatenate(ghosts),
@@ -231,7 +244,7 @@ def join(pieces: Sequence[Result]) -> Result:
     )
 
 
-def _joined_sets(pieces: Sequence[Result]) -> tuple[NamedSet, ...]:
+def _joined_sets(pieces: Sequence[RawResult]) -> tuple[NamedSet, ...]:
     members: dict[tuple[str, str, bool], list[Ints]] = {}
     points = cells = 0
     for piece in pieces:
@@ -243,7 +256,7 @@ def _joined_sets(pieces: Sequence[Result]) -> tuple[NamedSet, ...]:
     return tuple(NamedSet(kind, name, np.concatenate(parts), of) for (kind, name, of), parts in members.items())
 
 
-def _joined_fields(pieces: Sequence[Result]) -> list[Field]:
+def _joined_fields(pieces: Sequence[RawResult]) -> list[Field]:
     keyed = [{(f.name, f.location, f.values.shape[1]): f for f in piece.fields} for piece in pieces]
     fields = []
     for key, first in {key: f for piece in keyed[::-1] for key, f in piece.items()}.items():

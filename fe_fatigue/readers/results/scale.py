@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...diagnostics import warning
 from ...errors import InputError
 from ...spelling import OPTION
 from ...units import Units
-from .raw import Result
+from .raw import RawResult
 
 _SMALLEST = 0.99  # mm across
 _SMALL = 5.0  # mm across; a part drawn in metres is a few units at most
@@ -23,13 +24,17 @@ class Scale:
     refusals: tuple[str, ...] = ()
 
 
-def choose_units(label: str, result: Result, given: Units | None, size: float, stresses: list[np.ndarray]) -> Scale:
+def choose_units(label: str, result: RawResult, given: Units | None, size: float, stresses: list[np.ndarray]) -> Scale:
     """`size` is the longest side of the bounding box."""
     stated = _parse(result.units)
     if given is not None:
         overrides = result.units and not result.doubtful_units and stated != given
         return Scale(
-            given, "option", (f"{OPTION.units} {given} overrides the file's {result.units}.",) if overrides else ()
+            given,
+            "option",
+            (warning("units_overridden", f"{OPTION.units} {given} overrides the file's {result.units}."),)
+            if overrides
+            else (),
         )
     if result.units and not result.doubtful_units:
         if stated is None:
@@ -56,11 +61,12 @@ def _parse(text: str | None) -> Units | None:
 def _in_metres(size: float, peak: float) -> Scale:
     """The header says SI, as it does by default. The size bears out the metres; the stress need not be in pascals."""
     units = Units("m", "Pa" if peak > _MOST_MPA else "MPa")
-    warning = (
+    doubt = warning(
+        "units_guessed",
         f"The file states SI units, as its format does by default. Since it is {size:.3g} across and its stress "
-        f"reaches {peak:.3g}, it was read as {units}. Give {OPTION.units} to confirm or change that."
+        f"reaches {peak:.3g}, it was read as {units}. Give {OPTION.units} to confirm or change that.",
     )
-    return Scale(units, "file", (warning,))
+    return Scale(units, "file", (doubt,))
 
 
 def _default(label: str, size: float) -> Scale:
@@ -70,7 +76,7 @@ def _default(label: str, size: float) -> Scale:
         return Scale(Units(), "default", refusals=(f"{label}: {found} {cure}",))
     if size > _LARGEST:
         return Scale(Units(), "default", refusals=(f"{label}: {found} If that is right, give {OPTION.units} mm-MPa.",))
-    return Scale(Units(), "default", (f"I{found[1:]} {cure}",) if size < _SMALL else ())
+    return Scale(Units(), "default", (warning("small_model", f"I{found[1:]} {cure}"),) if size < _SMALL else ())
 
 
 def stress_hint(units: Units, source: str, peak: float) -> tuple[str, ...]:
@@ -78,5 +84,9 @@ def stress_hint(units: Units, source: str, peak: float) -> tuple[str, ...]:
     if source != "default" or peak * units.mpa < _MOST_MPA:
         return ()
     return (
-        f"A stress of {peak:.3g} MPa is absurd. If it is in pascals, give {OPTION.units} mm-Pa or {OPTION.units} m-Pa.",
+        warning(
+            "absurd_stress",
+            f"A stress of {peak:.3g} MPa is absurd. If it is in pascals, give {OPTION.units} mm-Pa or {OPTION.units} "
+            "m-Pa.",
+        ),
     )

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Floats
+from ...diagnostics import warning
 from ...errors import InputError, suggestion
 from ...mesh.model import COMPONENTS
 from ...spelling import OPTION
@@ -36,6 +37,7 @@ _ORDERS: dict[int, tuple[tuple[Order, ...], tuple[Order, ...]]] = {
 }
 SIX_COLUMN_ORDERS = sum(_ORDERS[6], ())
 BY_NAMES = "the components' names"
+BY_SYMMETRY = "the matrix's symmetry"
 _ASYMMETRY = 1e-3  # of the largest value
 _LISTED = 20
 
@@ -236,7 +238,11 @@ def _identity(candidate: Candidate, among: list[Candidate]) -> tuple[str, ...]:
     twin = any(
         other is not field and (other.name, other.location) == (field.name, field.location) for other, _ in among
     )
-    return names.without_form(field.name), *names.signs(arrays[0].name), arrays[0].name * (twin and len(arrays) > 1)
+    return (
+        names.without_form(field.name),
+        *names.signs(arrays[0].name),
+        arrays[0].name if twin and len(arrays) > 1 else "",
+    )
 
 
 def _several(label: str, what: str, found: list[Candidate]) -> InputError:
@@ -319,12 +325,17 @@ def _given_order(label: str, stress: Stress, given: str | Sequence[str]) -> Stre
         order = known  # a scalar's name says what it is: the option only accepts that others are missing
     warnings: tuple[str, ...] = ()
     if known is not None and known != order:
-        warnings = (f"{text} overrides the order that the file gives, {','.join(filter(None, known))}.",)
+        warnings = (
+            warning(
+                "order_overridden", f"{text} overrides the order that the file gives, {','.join(filter(None, known))}."
+            ),
+        )
     return replace(stress, orders=(order,), order_from="--order", warnings=warnings)
 
 
 def _known_order(label: str, stress: Stress) -> Stress:
-    field, width = stress.field, stress.field.values.shape[1]
+    field = stress.field
+    width = field.values.shape[1]
     if order := _named_order(field):
         _check_repeats(label, field, order)
         source = f"what {field.writer} writes" if field.writer else BY_NAMES
@@ -332,7 +343,7 @@ def _known_order(label: str, stress: Stress) -> Stress:
     if width == 9:
         return _nine_columns(label, stress)
     if width == 4 and _repeats_agree(field.values, _MATRIX_2D) and _any(field.values[:, 1]):
-        return replace(stress, orders=(_MATRIX_2D,), order_from="the matrix's symmetry")
+        return replace(stress, orders=(_MATRIX_2D,), order_from=BY_SYMMETRY)
     if width >= 12:
         raise InputError(
             f"{label}: '{field.name}' has {width} unnamed columns. Choose another array with {OPTION.stress} or, if "
@@ -351,15 +362,19 @@ def _known_order(label: str, stress: Stress) -> Stress:
 def _nine_columns(label: str, stress: Stress) -> Stress:
     values = stress.field.values
     if not _any(values[:, 4:]) and _any(values[:, 2:4]) and _repeats_agree(values, _MATRIX_2D):
-        return replace(stress, orders=((*_MATRIX_2D, *[""] * 5),), order_from="the matrix's symmetry")
+        return replace(stress, orders=((*_MATRIX_2D, *[""] * 5),), order_from=BY_SYMMETRY)
     _check_repeats(label, stress.field, _MATRIX)
     if stress.field.name.startswith("3DELEM_"):
-        swapped = tuple({"xz": "yz", "yz": "xz"}.get(name, name) for name in _MATRIX)
-        warning = (
-            f"OpenRadioss's anim_to_vtk is known to exchange yz and xz. Check the order taken, or give {OPTION.order}."
+        doubt = warning(
+            "shears_may_be_exchanged",
+            f"OpenRadioss's anim_to_vtk is known to exchange yz and xz. Check the order taken, or give {OPTION.order}.",
         )
-        return replace(stress, orders=(swapped, _MATRIX), warnings=(warning,))
-    return replace(stress, orders=(_MATRIX,), order_from="the matrix's symmetry")
+        return replace(stress, orders=(with_shears_exchanged(_MATRIX), _MATRIX), warnings=(doubt,))
+    return replace(stress, orders=(_MATRIX,), order_from=BY_SYMMETRY)
+
+
+def with_shears_exchanged(order: Order) -> Order:
+    return tuple({"xz": "yz", "yz": "xz"}.get(name, name) for name in order)
 
 
 def _check_repeats(label: str, field: Field, order: Order) -> None:

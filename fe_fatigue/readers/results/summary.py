@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from ...diagnostics import warning
 from ...mesh.tensor import principal_extremes
 from .model import inspect_model
+from .raw import Step
 from .regions import offered_regions
 from .repair.shapes import DIMENSIONS, type_name
 from .scale import stress_hint
+from .solved_fields import side_by_side
 from .stress import von_mises
 
 
@@ -18,15 +21,22 @@ def summarise(source: Any, **reading: Any) -> dict[str, Any]:
     found = inspect_model(source, **reading)
     model = found.model
     result = found.result
-    whole = found.source.whole_stress(model.reading["step"] - 1)
-    stored = found.verdict.tensor(found.stored if whole is None else whole)
+    if model.stress_imaginary is None:
+        whole = found.source.whole_stress(model.reading["step"] - 1)
+        stored = found.verdict.tensor(found.stored if whole is None else whole)
+    else:  # at the instant of its peak
+        model = side_by_side([model])[0]
+        stored = model.stress
     stored = stored[np.isfinite(stored).all(1)]
     peak = float(von_mises(stored).max())
-    steps = [{"step": n, "label": step.label} for n, step in enumerate(found.source.steps, 1) if step.has_stress]
+    steps = [_step_record(n, step) for n, step in enumerate(found.source.steps, 1) if step.has_stress]
     types: Counter[str] = Counter()
     for kind, count in zip(*np.unique(result.cells.types, return_counts=True), strict=True):
         types[type_name(int(kind))] += int(count)
-    refusals = [f"`life` will refuse {refusal}" for refusal in found.stress_refusals + found.unit_refusals]
+    refusals = [
+        warning("will_be_refused", f"`life` will refuse {refusal}")
+        for refusal in found.stress_refusals + found.unit_refusals
+    ]
     return {
         "file": str(model.path),
         "nodes": len(result.points),
@@ -37,6 +47,7 @@ def summarise(source: Any, **reading: Any) -> dict[str, Any]:
         "step_list": steps,
         "step": model.reading["step"],
         "stress": {key: model.reading[key] for key in ("arrays", "order", "order_from", "location")},
+        "imaginary_arrays": model.reading.get("imaginary_arrays", []),
         "units": str(model.units),
         "units_from": model.units_from,
         "assessed": {
@@ -52,3 +63,9 @@ def summarise(source: Any, **reading: Any) -> dict[str, Any]:
         "regions": offered_regions(model),
         "warnings": [*model.warnings, *refusals, *stress_hint(model.units, model.units_from, peak)],
     }
+
+
+def _step_record(number: int, step: Step) -> dict[str, Any]:
+    known = {"frequency": step.frequency, "solver_step": step.solver_step}
+    record = {"step": number, "label": step.label, "kind": step.kind}
+    return record | {key: value for key, value in known.items() if value is not None}

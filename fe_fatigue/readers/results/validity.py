@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ...arrays import Floats
+from ...diagnostics import warning
 from ...spelling import OPTION
 from ...units import Units
 from . import names
 from .displacement import as_vectors, displacement_columns
-from .raw import Field, Result
+from .raw import Field, RawResult
 from .repair.draft import Draft
 from .repair.materials import labelling
 from .stress import Stress, normal_strains
@@ -33,16 +34,25 @@ def naming(stress: Stress, units: Units, chosen: bool) -> Iterator[str]:
     """Warnings about the words in the stress's name. One that was `chosen` has been seen by the user."""
     name = stress.arrays[0]
     if (unit := _STRESS_UNIT.search(name)) and unit[0].lower() != units.stress.lower():
-        yield f"The name '{name}' says {unit[0]}, but the stress was read in {units.stress}. Check {OPTION.units}."
+        yield warning(
+            "unit_in_stress_name",
+            f"The name '{name}' says {unit[0]}, but the stress was read in {units.stress}. Check {OPTION.units}.",
+        )
     if not chosen and (word := _QUALIFIER.search(name)):
         yield (
-            f"'{name}' was taken for the whole stress in the global axes, though its name says '{word[0]}'. Give "
-            f"{OPTION.stress} to confirm it."
+            warning(
+                "qualified_stress_name",
+                f"'{name}' was taken for the whole stress in the global axes, though its name says '{word[0]}'. Give "
+                f"{OPTION.stress} to confirm it.",
+            )
         )
     if stress.field.location == "node" and _AT_GAUSS_POINTS.search(names.words(name)):
         yield (
-            f"'{name}' is stored at the nodes, but its name says Gauss points. Values copied from there blunt the peak "
-            "at a notch, so the life comes out too long. Export the stress extrapolated to the nodes."
+            warning(
+                "stress_not_extrapolated",
+                f"'{name}' is stored at the nodes, but its name says Gauss points. Values copied from there blunt the "
+                "peak at a notch, so the life comes out too long. Export the stress extrapolated to the nodes.",
+            )
         )
 
 
@@ -69,9 +79,12 @@ def softening(stress: Stress, order: names.Order, fields: Sequence[Field]) -> tu
     if not linear or not 0 < secant < _SOFTER * elastic:
         return ()
     return (
-        f"Where the stress is highest, the strain '{name}' is {elastic / secant:.3g} times the elastic one, as after "
-        "plastic yielding. That cuts the peaks, so the life comes out too long: solve the model with a linear elastic "
-        "material.",
+        warning(
+            "inelastic_result",
+            f"Where the stress is highest, the strain '{name}' is {elastic / secant:.3g} times the elastic one, as "
+            "after plastic yielding. That cuts the peaks, so the life comes out too long: solve the model with a "
+            "linear elastic material.",
+        ),
     )
 
 
@@ -80,9 +93,12 @@ def inelastic(fields: Sequence[Field]) -> tuple[str, ...]:
         peak = np.abs(values).max(initial=0, where=np.isfinite(values))
         if peak > _STRAIN:
             return (
-                f"The result has plastic or creep strain: '{name}' reaches {peak:.3g}. The method scales an elastic "
-                "stress with the load. Yielding has cut the peaks, so the life comes out too long: solve the model "
-                "with a linear elastic material.",
+                warning(
+                    "inelastic_result",
+                    f"The result has plastic or creep strain: '{name}' reaches {peak:.3g}. The method scales an "
+                    "elastic stress with the load. Yielding has cut the peaks, so the life comes out too long: solve "
+                    "the model with a linear elastic material.",
+                ),
             )
     return ()
 
@@ -96,7 +112,7 @@ def _inelastic_arrays(fields: Sequence[Field]) -> Iterator[tuple[str, np.ndarray
             yield from ((f"{field.name} {label}", column) for label, column in named if names.is_inelastic(label))
 
 
-def deflection(draft: Draft, result: Result, normal: Floats | None) -> tuple[str, ...]:
+def deflection(draft: Draft, result: RawResult, normal: Floats | None) -> tuple[str, ...]:
     """A flat shell's stress is that of its middle or of one face, but its displacement shows the bending."""
     if normal is None:
         return ()
@@ -116,7 +132,10 @@ def deflection(draft: Draft, result: Result, normal: Floats | None) -> tuple[str
     if bent <= _DEFLECTION * along + 1e-4 * np.abs(moved).max():
         return ()
     return (
-        f"This flat model deflects by {bent:.3g} across its plane, as a shell in bending does. The file has one stress "
-        "through the thickness, so that on the faces may be far higher, and the life far shorter. Unless this is a "
-        "section in torsion, model the detail in solids.",
+        warning(
+            "shell_deflection",
+            f"This flat model deflects by {bent:.3g} across its plane, as a shell in bending does. The file has one "
+            "stress through the thickness, so that on the faces may be far higher, and the life far shorter. Unless "
+            "this is a section in torsion, model the detail in solids.",
+        ),
     )

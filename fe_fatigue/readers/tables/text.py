@@ -1,22 +1,10 @@
-"""Text as people save it: encodings, line ends, and the spelling of one cell."""
+"""Text as people save it: comments, and the spelling of one cell."""
 
-import codecs
 import csv
 import re
-import unicodedata
 from dataclasses import dataclass
-from pathlib import Path
 
-from ...errors import InputError
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_PLAIN = {"\r\n": "\n", "\r": "\n", "−": "-", "–": "-", "\u202f": "\xa0", "\ufeff": "", "\u200b": ""}
-_FULL_WIDTH = re.compile("[\uff01-\uff5e]+")  # as East Asian keyboards type digits
+from ..files import read_text as read_text
 
 _NUMBERS = {
     decimal: re.compile(
@@ -34,33 +22,6 @@ _SHEET_ERROR = r"#(N/?[AV]|NULL!|[^\W\d][\w/]*[!?]|#+)"
 _GAP = re.compile(rf"|[+-]?(nan|inf|infinity|1\.#\w+)|n/?a|null|none|\*+|-|{_SHEET_ERROR}", re.IGNORECASE)
 _COMMENT = re.compile(rf"\s*(?!{_SHEET_ERROR}\s*($|[,;|\t]))\"?(#|%|!|//)", re.IGNORECASE)
 _REMARK = re.compile(r"\s+(#|//)\s[^\"]*$")
-
-
-def decoded(data: bytes) -> str:
-    """UTF-8, or else Windows-1252: digits are the same in every code page."""
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
-
-
-def read_text(path: Path) -> str:
-    """The file in any usual encoding, with plain line ends and minus signs."""
-    data = path.read_bytes()
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and data[:400].count(0) > len(data[:400]) / 4:
-        encoding = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
-    try:
-        text = decoded(data) if encoding == "utf-8" else data.decode(encoding)
-    except UnicodeDecodeError as error:
-        raise InputError(f"{path}: this is not text, or it is cut short. Save it again as CSV.") from error
-    if "\0" in text:
-        raise InputError(f"{path}: this is not text, nor another format that is read. Export it as CSV.")
-    for odd, plain in _PLAIN.items():
-        text = text.replace(odd, plain)
-    if not text.isascii():
-        text = _FULL_WIDTH.sub(lambda match: unicodedata.normalize("NFKC", match[0]), text)
-    return text.rstrip("\x1a")
 
 
 def is_comment(line: str) -> bool:

@@ -90,3 +90,7 @@ def refusal(source, **options):
 
 def warned(model, words):
     return any(words in warning for warning in model.warnings)
+
+
+def codes(read):
+    return [warning.code for warning in read.warnings]

@@ -8,7 +8,7 @@ import pyvista as pv
 
 import fe_fatigue as ff
 from fe_fatigue.readers.results.fields import read_fields
-from fe_fatigue.readers.results.raw import Cells, Field, Result, Source, labels
+from fe_fatigue.readers.results.raw import Field, RawCells, RawResult, Source, labels
 from tests import meshes
 from tests.readers.results import writers
 from tests.readers.results.files import FILES, as_meshio
@@ -58,14 +58,14 @@ def test_a_nodal_stress_that_materials_share_is_queried_where_it_is_high():
 
 def test_stress_at_element_nodes_is_preferred_where_materials_meet():
     grid = layered(T.HEXAHEDRON, "family", 3)
-    cells = Cells.from_blocks([(T.HEXAHEDRON, table(grid))])
+    cells = RawCells.from_blocks([(T.HEXAHEDRON, table(grid))])
     own = np.repeat(grid["stress"], 8, axis=0)
     fields = [
         Field("SIGM_NOEU", np.array(grid.cell_data_to_point_data()["stress"]), "node", tuple(NAMES)),
         Field("SIGM_ELNO", own, "element-node", tuple(NAMES)),
         labels("family", grid["family"]),
     ]
-    source = Source(lambda _: Result(np.array(grid.points), cells, fields))
+    source = Source(lambda _: RawResult(np.array(grid.points), cells, fields))
     assert stress_by_cell(ff.read_model(source)).ravel() == pytest.approx(own[:, 0])
     assert warned(ff.read_model(source, stress="SIGM_NOEU"), "Materials share")
     own[:] = own[0]

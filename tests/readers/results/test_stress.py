@@ -236,7 +236,7 @@ def test_meshes_in_memory_are_never_changed_and_keep_their_order():
     assert np.array_equal(model.grid.points, grid.points)
     assert np.array_equal(model.grid.cells, grid.cells)
     assert model.node_ids.tolist() == list(range(grid.n_points))
-    assert model.grid.array_names == ["displacement"]
+    assert model.grid.array_names == ["displacement", "a<b"]
     model.stress[:] = 0
     model.grid["displacement"][:] = 0
     assert grid == before

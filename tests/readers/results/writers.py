@@ -172,10 +172,26 @@ def _in_curved_axes(stress, arm, kind):
     return axes @ stress @ axes.T
 
 
-def op2(path, grid, *, order="<", size=4, axes=None, stress_frame=0, cards=True, curved=0, first=10, analysis=1):
+def op2(
+    path,
+    grid,
+    *,
+    order="<",
+    size=4,
+    axes=None,
+    stress_frame=0,
+    cards=True,
+    curved=0,
+    first=10,
+    analysis=1,
+    complex_form=0,
+    displacement=False,
+):
     """Subcases 1 and 2, then a strain. With `axes` (rows), the grids lie in system 7, which has those axes.
 
-    With `curved`, 2 or 3, the stress is in the cylindrical or spherical system 8, whose origin is at (-5, -5, -5).
+    With `curved`, 2 or 3, the stress is in the cylindrical or spherical system 8, whose origin is at (-5, -5, -5). With
+    `complex_form`, 2 for two parts or 3 for magnitude and phase, it is times 0.6 + 0.8i, at 50 Hz. The `displacement`
+    is a thousandth of the position.
     """
     ids = numbers(grid) - 10 + first
     nodes = table(grid)
@@ -201,6 +217,10 @@ def op2(path, grid, *, order="<", size=4, axes=None, stress_frame=0, cards=True,
     def results(subcase, code, factor):
         header = [10 * analysis + 1, 5, 39 if corners == 4 else 67, subcase, 1, 0, 0, 1, 1, 4 + 21 * (corners + 1)]
         header += [code] + [0] * 135
+        if complex_form:
+            header[1] = 1005
+            header[4] = 50.0
+            header[8:10] = complex_form, 4 + 13 * (corners + 1)
         data = b""
         for number, cell in enumerate(nodes[:, :corners], 1):
             data += words(10 * number + 1, 8 if curved else stress_frame, 0, corners)
@@ -208,14 +228,19 @@ def op2(path, grid, *, order="<", size=4, axes=None, stress_frame=0, cards=True,
                 stress = factor * linear(place)[[[0, 3, 5], [3, 1, 4], [5, 4, 2]],]
                 stress = _in_curved_axes(stress, place + 5, curved) if curved else stress
                 (xx, xy, xz), (_, yy, yz), (_, _, zz) = axes @ stress @ axes.T if stress_frame == 7 else stress
-                data += words(node, xx, xy, *[0.0] * 6, yy, yz, *[0.0] * 4, zz, xz, *[0.0] * 4)
+                both = np.array([xx, yy, zz, xy, yz, xz]) * (0.6 + 0.8j)
+                data += {
+                    0: words(node, xx, xy, *[0.0] * 6, yy, yz, *[0.0] * 4, zz, xz, *[0.0] * 4),
+                    2: words(node, *both.real, *both.imag),
+                    3: words(node, *np.abs(both), *np.angle(both, deg=True)),
+                }[complex_form]
         return words(*header), data
 
     origin = np.array([1.0, 2, 3])
     frame = 0 if axes is None else 7
     local = np.asarray(grid.points) if axes is None else (np.asarray(grid.points) - origin) @ axes.T
     geometry = [
-        words(4501, 45, 1) + b"".join(words(n, frame, *xyz, 0, 0, 0) for n, xyz in zip(ids, local, strict=True))
+        words(4501, 45, 1) + b"".join(words(n, frame, *xyz, frame, 0, 0) for n, xyz in zip(ids, local, strict=True))
     ]
     if axes is not None:
         geometry.append(words(2101, 21, 8, 7, 1, 2, 0, *origin, *(origin + axes[2]), *(origin + axes[0] + axes[2])))
@@ -228,6 +253,10 @@ def op2(path, grid, *, order="<", size=4, axes=None, stress_frame=0, cards=True,
     elements = key + b"".join(words(number, 1, *cell) for number, cell in enumerate(full, 1))
     tables = [named("GEOM1S", *geometry), named("GEOM2S", elements) if cards else b""]
     tables.append(named("OES1X1", *results(1, 1, 0.5), *results(2, 1, 1.0), *results(3, 11, 1e-5)))
+    if displacement:
+        moved = 1e-3 * np.asarray(grid.points) @ (np.eye(3) if axes is None else axes.T)
+        rows = b"".join(words(10 * n + 1, 1, *own, 0.0, 0.0, 0.0) for n, own in zip(ids, moved, strict=True))
+        tables.append(named("OUGV1", words(11, 1, 0, 2, 1, 0, 0, 0, 1, 8, *[0] * 136), rows))
     path.write_bytes(b"".join(tables) + block(words(0)))
     return path
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from ....errors import InputError
 from ...files import existing_file, parsing
-from ..raw import Result, Source
+from ..raw import RawResult, Source
 
 _FORMATS = {  # module: name, suffixes
     "vtk": ("VTK", ".vtu .vtk .vtp .vts .vtr .vti .vtkhdf .hdf"),
@@ -82,7 +82,7 @@ def open_source(source: Any) -> tuple[Path | None, Source]:
     with parsing(path, kind):
         opened = module.open_file(path)
 
-    def read(index: int) -> Result:
+    def read(index: int) -> RawResult:
         with parsing(path, kind):
             return opened.read(index)
 

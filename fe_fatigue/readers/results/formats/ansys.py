@@ -15,9 +15,21 @@ from ....errors import InputError, optional_module
 from ....mesh.model import COMPONENTS
 from ...files import check_claim, damaged, first_bytes
 from ..complex_stress import IMAGINARY
-from ..raw import Cells, Field, Result, Source, Step, StepKind, indices, labels, numbered_set, placed
+from ..raw import (
+    Field,
+    RawCells,
+    RawResult,
+    Source,
+    Step,
+    StepKind,
+    indices,
+    labels,
+    numbered_set,
+    placed,
+    with_solver_labels,
+)
 from ..repair.shapes import DIMENSIONS
-from .child import in_child
+from .child import in_child, plain_path
 from .memory import from_vtk
 
 _KIND = "an Ansys result"
@@ -59,10 +71,10 @@ def open_file(path: Path) -> Source:
     check_claim(path, int(header[_ELEMENTS]), "elements")
     units = _UNIT_SYSTEMS.get(int(header[_UNITS]))
     (steps, shells, first), said = in_child(_read, path, _KIND, None, batch, cure=_CURE)
-    ready: dict[int, Result] = dict(first)
+    ready: dict[int, RawResult] = dict(first)
     expected: list[int] = []
 
-    def read(index: int) -> Result:
+    def read(index: int) -> RawResult:
         if index not in ready:  # starting a child takes longer than reading a step
             coming = expected[expected.index(index) :] if index in expected else [index]
             ready.clear()
@@ -82,7 +94,8 @@ def open_file(path: Path) -> Source:
 
 def _open(path: Path) -> Any:
     filterwarnings("ignore", ".*evaluated at gauss points")  # we say it, for each step
-    return optional_module("ansys.mapdl.reader.rst", "ansys", f"{path}: reading an .rst file").Result(path)
+    library = optional_module("ansys.mapdl.reader.rst", "ansys", f"{path}: reading an .rst file")
+    return library.Result(plain_path(path))
 
 
 def _whole_stress(path: Path, index: int) -> Floats:
@@ -120,7 +133,7 @@ def _step(file: Any, sets: list[int]) -> Step:
     return Step(f"frequency {value:g}", has_stress, kind, value)
 
 
-def _read(path: Path, wanted: list[int] | None, most: int) -> tuple[list[Step], bool, dict[int, Result]]:
+def _read(path: Path, wanted: list[int] | None, most: int) -> tuple[list[Step], bool, dict[int, RawResult]]:
     """All the steps; whether the library's own nodal stress differs from ours; and the first of the `wanted` steps,
     which are by default the last."""
     file = _open(path)
@@ -130,7 +143,8 @@ def _read(path: Path, wanted: list[int] | None, most: int) -> tuple[list[Step], 
     if not file.nsets:
         raise InputError(f"{path}: it holds no results. Solve the model, with OUTRES,STRS,ALL.")
     sets = _sets_of_steps(file)
-    steps = [_step(file, own) for own in sets]
+    numbers = ["load step {}, substep {}".format(*header["ls_table"][own[0]]) for own in sets]
+    steps = with_solver_labels([_step(file, own) for own in sets], numbers)
     whole = from_vtk(file.quadgrid)
     assessed, shells, warnings = _assessed(path, file, whole)
     mesh = _mesh(file, whole, assessed)
@@ -154,7 +168,7 @@ def _read(path: Path, wanted: list[int] | None, most: int) -> tuple[list[Step], 
     return steps, shells, results
 
 
-def _assessed(path: Path, file: Any, mesh: Result) -> tuple[Bools, bool, tuple[str, ...]]:
+def _assessed(path: Path, file: Any, mesh: RawResult) -> tuple[Bools, bool, tuple[str, ...]]:
     """The homogeneous solid or plane elements, whether others with stress are left out, and warnings."""
     header = file._resultheader
     arrays = file.quadgrid.cell_data
@@ -193,17 +207,17 @@ def _assessed(path: Path, file: Any, mesh: Result) -> tuple[Bools, bool, tuple[s
     return continuum & ~layered, bool(others and not layered.any()), tuple(warnings)
 
 
-def _mesh(file: Any, whole: Result, assessed: Bools) -> Result:
+def _mesh(file: Any, whole: RawResult, assessed: Bools) -> RawResult:
     arrays = file.quadgrid.cell_data
     assert whole.node_ids is not None
     cell_ids = np.asarray(arrays["ansys_elem_num"])[assessed]
     sets = [numbered_set(name, whole.node_ids, listed, False) for name, listed in file.mesh.node_components.items()]
     sets += [numbered_set(name, cell_ids, listed, True) for name, listed in file.mesh.element_components.items()]
     fields = [labels("material", np.asarray(arrays["ansys_material_type"])[assessed])]
-    return Result(whole.points.copy(), whole.cells.only(assessed), fields, whole.node_ids, sets=tuple(sets))
+    return RawResult(whole.points.copy(), whole.cells.only(assessed), fields, whole.node_ids, sets=tuple(sets))
 
 
-def _turns(cells: Cells, assessed: Bools, materials: Ints) -> Ints:
+def _turns(cells: RawCells, assessed: Bools, materials: Ints) -> Ints:
     """The library averages all the elements at a node. So it reads in turns, in each of which no materials meet."""
     turns = np.full(len(cells), -1)
     reached: list[Bools] = []
@@ -218,7 +232,7 @@ def _turns(cells: Cells, assessed: Bools, materials: Ints) -> Ints:
     return turns
 
 
-def _results(file: Any, index: int, assessed: Bools, turns: Ints, mesh: Result) -> list[Field]:
+def _results(file: Any, index: int, assessed: Bools, turns: Ints, mesh: RawResult) -> list[Field]:
     stresses = [_nodal(file, index, "ENS", turns == turn, mesh) for turn in range(turns.max() + 1)]
     if all(np.isnan(values).all() for values in stresses):
         return []
@@ -234,7 +248,7 @@ def _results(file: Any, index: int, assessed: Bools, turns: Ints, mesh: Result) 
     return fields
 
 
-def _displacement(file: Any, index: int, mesh: Result) -> list[Field]:
+def _displacement(file: Any, index: int, mesh: RawResult) -> list[Field]:
     assert mesh.node_ids is not None
     try:
         freedoms = list(file.result_dof(index))
@@ -249,7 +263,7 @@ def _displacement(file: Any, index: int, mesh: Result) -> list[Field]:
     return [Field("U", placed(len(mesh.points), rows, values[known][:, columns]), "node")]
 
 
-def _nodal(file: Any, index: int, record: str, elements: Bools, mesh: Result) -> Floats:
+def _nodal(file: Any, index: int, record: str, elements: Bools, mesh: RawResult) -> Floats:
     """The mean of some elements alone. Shells would spoil it, and layered ones overrun the library's buffers."""
 
     def chosen(step: int) -> tuple[Any, ...]:

@@ -17,7 +17,20 @@ from ....errors import InputError
 from ...files import check_claim, damaged, mapped
 from .. import names
 from ..complex_stress import from_polar
-from ..raw import Cells, Field, Result, Source, Step, StepKind, as_rows, labels, named_values
+from ..raw import (
+    Field,
+    RawCells,
+    RawResult,
+    Source,
+    Step,
+    StepKind,
+    as_rows,
+    indices,
+    labels,
+    named_values,
+    placed,
+    with_solver_labels,
+)
 
 # A block's header line, the line with its name, and those of its components
 _BLOCK = re.compile(rb"  100C([^\n]{30,})\n -4  (\S+)[^\n]*\n((?: -5 [^\n]*\n)+)")
@@ -62,6 +75,12 @@ class _Increment:
             return "complex mode"
         return "harmonic" if is_complex else "static"
 
+    @property
+    def numbers(self) -> tuple[int, int]:
+        """Of the solver's step and of the increment in it, or zeros."""
+        found = re.fullmatch(rb"\d+ +(\d+) +(\d+) *", self.parameters.get(b"STEP", b""))
+        return (int(found[2]), int(found[1])) if found else (0, 0)
+
     def as_step(self) -> Step:
         kind = self.kind
         has_stress = any(names.stress_rank(name) is not None for name in self.blocks)
@@ -70,9 +89,7 @@ class _Increment:
         if kind == "buckling":
             return Step(f"buckling factor {self.value:g}", has_stress, kind)
         if kind == "static":  # before other kinds, the solver may repeat the numbers of the last static step
-            numbers = self.parameters.get(b"STEP", b"").split()  # of the block, the increment and the step
-            solver_step = int(numbers[2]) if len(numbers) > 2 and numbers[2].isdigit() else None
-            return Step(f"time {self.value:g}", has_stress, solver_step=solver_step)
+            return Step(f"time {self.value:g}", has_stress, solver_step=self.numbers[0] or None)
         mass = self.parameters.get(b"GM", b"").strip() if kind == "mode" else b""
         return Step(f"frequency {self.value:g}", has_stress, kind, self.value, float(mass) if mass else None)
 
@@ -91,7 +108,8 @@ def open_file(path: Path) -> Source:
         check_claim(path, counts.get(kind, 0), what)
     units = _UNIT_SYSTEMS.get(system[1]) if system else None
     increments = increments or [_Increment(b"", 0, 0)]
-    steps = [increment.as_step() for increment in increments]
+    numbers = ["solver's step {}, increment {}".format(*increment.numbers) for increment in increments]
+    steps = with_solver_labels([increment.as_step() for increment in increments], numbers)
     return Source(lambda index: _read(path, mesh_end, counts.get(b"2", 0), increments[index], units), steps)
 
 
@@ -113,7 +131,7 @@ def _index(data: mmap) -> list[_Increment]:
     return increments
 
 
-def _read(path: Path, mesh_end: int, nodes: int, increment: _Increment, units: str | None) -> Result:
+def _read(path: Path, mesh_end: int, nodes: int, increment: _Increment, units: str | None) -> RawResult:
     blocks = increment.blocks
     with mapped(path) as data:
         parts = [data[:mesh_end], *(data[block.start : block.stop] for block in blocks.values())]
@@ -121,7 +139,9 @@ def _read(path: Path, mesh_end: int, nodes: int, increment: _Increment, units: s
         name: block.nodes if block.binary else part.count(b"\n -1")
         for (name, block), part in zip(blocks.items(), parts[1:], strict=True)
     }
-    with NativeFile.from_bytes(b"".join([*parts, b" 9999\n"])) as file:
+    by_name = dict(zip(blocks, parts[1:], strict=True))
+    polar = by_name.pop("PSTRESS", None)
+    with NativeFile.from_bytes(b"".join([parts[0], *by_name.values(), b" 9999\n"])) as file:
         if file.diagnostics:
             raise damaged(path, f"the element on line {file.diagnostics[0].line} has a wrong type or number of nodes")
         if file.n_points != nodes:
@@ -131,11 +151,13 @@ def _read(path: Path, mesh_end: int, nodes: int, increment: _Increment, units: s
         fields = [
             _field(name, as_rows(file.array(0, index)), blocks[name], listed[name])
             for index, (name, _, _) in enumerate(file.array_infos(0) if file.n_steps else [])
-            if name in blocks
+            if name in by_name
         ]
-        fields = _without_polar_stress(fields)
-        cells = Cells(file.cell_types, file.cell_offsets, file.cell_connectivity)
-        result = Result(file.points, cells, fields, file.node_ids, units=units)
+        if polar is not None and not {"STRESS", "STRESSI"} <= blocks.keys():
+            fields = [field for field in fields if field.name not in ("STRESS", "STRESSI")]
+            fields += _from_polar_stress(polar, blocks["PSTRESS"], file.node_ids)
+        cells = RawCells(file.cell_types, file.cell_offsets, file.cell_connectivity)
+        result = RawResult(file.points, cells, fields, file.node_ids, units=units, cell_ids=file.cell_ids)
         if (materials := _materials(parts[0], cells, file.cell_ids)) is None:
             return result
     named = {int(n): name.decode("latin-1").strip() for n, name in _MATERIAL.findall(parts[0][:_NAMES_WITHIN])}
@@ -143,7 +165,7 @@ def _read(path: Path, mesh_end: int, nodes: int, increment: _Increment, units: s
     return replace(result, fields=[*fields, labels("material", materials)], sets=sets)
 
 
-def _materials(mesh: bytes, cells: Cells, cell_ids: Ints) -> Ints | None:
+def _materials(mesh: bytes, cells: RawCells, cell_ids: Ints) -> Ints | None:
     """The library drops them. An element's record opens with its number, type, group and material."""
     header = _ELEMENTS.match(mesh, max(0, mesh.rfind(b"    3C ")))
     if header is None or not len(cells):
@@ -168,12 +190,23 @@ def _field(name: str, values: np.ndarray, block: _Block, listed: int) -> Field:
     return Field(name, values, "node", block.components[: values.shape[1]])
 
 
-def _without_polar_stress(fields: list[Field]) -> list[Field]:
-    """PSTRESS has six magnitudes, then six phases in degrees. It stands in for STRESS and STRESSI."""
-    by_name = {field.name: field for field in fields}
-    polar = by_name.pop("PSTRESS", None)
-    if polar is not None and not {"STRESS", "STRESSI"} <= by_name.keys():
-        components = tuple("S" + label.removeprefix("MAG") for label in polar.components[:6])
-        for name, values in zip(("STRESS", "STRESSI"), from_polar(*np.hsplit(polar.values, 2)), strict=True):
-            by_name[name] = Field(name, values, "node", components)
-    return list(by_name.values())
+def _from_polar_stress(text: bytes, block: _Block, node_ids: Ints) -> list[Field]:
+    """PSTRESS has six magnitudes, then six phases in degrees. The library would read only the magnitudes."""
+    header = _BLOCK.match(text)
+    assert header is not None
+    if block.binary:
+        real = "<f8" if header[1][67:69].strip() == b"3" else "<f4"
+        rows = np.frombuffer(text, [("node", "<i4"), ("values", real, 12)], block.nodes, header.end())
+        nodes = rows["node"]
+        values = rows["values"].astype(float)
+    else:
+        body = text[header.end() - 1 :].partition(b"\n -3")[0]
+        nodes = np.array(re.findall(rb"\n -1( *\d+?)(?=[ -]\d\.)", body), np.int64)
+        values = np.array(re.findall(rb"-?\d\.\d+E[+-]\d{2,3}(?!\.)", body), float).reshape(len(nodes), 12)
+    components = tuple("S" + label.removeprefix("MAG") for label in block.components[:6])
+    known = np.isin(nodes, node_ids)
+    parts = from_polar(*np.hsplit(values[known], 2))
+    return [
+        Field(name, placed(len(node_ids), indices(node_ids, nodes[known]), part), "node", components)
+        for name, part in zip(("STRESS", "STRESSI"), parts, strict=True)
+    ]

@@ -4,6 +4,7 @@ import math
 import os
 import pickle
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -15,6 +16,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ....diagnostics import warning
 from ....errors import InputError
 from ...files import parsing
 
@@ -23,6 +25,7 @@ Value = TypeVar("Value")
 SECONDS = 20.0  # of processor time, to start
 _SECONDS_PER_MB = 2.0
 _BUSY = 15  # times as long by the clock: a busy machine or a slow disk is no fault of the file
+_SCRATCH = "FE_FATIGUE_SCRATCH"  # names a folder that the parent removes
 _PRINTED = re.compile(r"^Warning: (.+)", re.MULTILINE)  # as meshio warns
 
 
@@ -42,7 +45,8 @@ def in_child(
                 input=pickle.dumps((function, path, kind, arguments, answer, limit)),
                 capture_output=True,
                 timeout=_BUSY * limit,
-                env=os.environ | {"COLUMNS": "1000", "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+                env=os.environ
+                | {"COLUMNS": "1000", _SCRATCH: folder, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
                 check=False,
             )
         except subprocess.TimeoutExpired:
@@ -60,8 +64,29 @@ def in_child(
         raise InputError(f"{value} {cure}") if cure and "does not read as" in str(value) else value
     said += _PRINTED.findall(done.stderr.decode(errors="replace"))
     return value, tuple(
-        f"The library that reads {kind} warns: {' '.join(text.split())}" for text in dict.fromkeys(said)
+        warning("library_warning", f"The library that reads {kind} warns: {' '.join(text.split())}")
+        for text in dict.fromkeys(said)
     )
+
+
+def plain_path(path: Path) -> Path:
+    """In a child: a name of the file in ASCII, since C libraries on Windows cannot open other letters.
+
+    It is relative to the child's working folder, which may have any name.
+    """
+    if str(path).isascii():
+        return path
+    whole = path.absolute()
+    if whole.name.isascii():
+        os.chdir(whole.parent)
+        return Path(whole.name)
+    os.chdir(tempfile.mkdtemp(dir=os.environ[_SCRATCH]))
+    plain = Path("file" + whole.suffix)
+    try:
+        plain.hardlink_to(whole)
+    except OSError:  # it is on another drive
+        shutil.copyfile(whole, plain)
+    return plain
 
 
 def _unfinished(path: Path, kind: str, seconds: float) -> InputError:
@@ -90,7 +115,7 @@ def _serve() -> None:
                 value = function(path, *arguments)
         except InputError as error:
             value = InputError(str(error))
-    said = [str(warning.message) for warning in caught if warning.category is UserWarning]  # the rest is about code
+    said = [str(each.message) for each in caught if each.category is UserWarning]  # the rest is about code
     with answer.open("wb") as file:
         pickle.dump((value, said), file, pickle.HIGHEST_PROTOCOL)
 

@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from ....arrays import Ints
+from ....arrays import Bools, Ints
 from ....errors import InputError
 from ....mesh.elements import CORNERS, ELEMENTS
 from ....mesh.model import NamedSet
 from ...files import damaged, first_bytes
-from ..raw import Cells, Field, Result, Source, Step, cell_type, join, labels, named_values
+from ..raw import Field, RawCells, RawResult, Source, Step, cell_type, join, labels, named_values
 from ..repair.shapes import DIMENSIONS
 from .hdf5 import check_sizes, open_hdf5, text
 
@@ -61,7 +61,7 @@ def open_file(path: Path) -> Source:
         places += [(paths, index) for index in range(len(times))]
     places = places or [(_partitions(path), None)]
 
-    def read(index: int) -> Result:
+    def read(index: int) -> RawResult:
         paths, step = places[index]
         pieces = [_read(piece, step) for piece in paths]
         return pieces[0] if len(pieces) == 1 else replace(join(pieces), seams="partitions")
@@ -110,7 +110,7 @@ def _variables(path: Path) -> Iterator[tuple[Mapping[str, Any], str]]:
         yield file.variables, text(getattr(file, "title", ""))
 
 
-def _read(path: Path, step: int | None) -> Result:
+def _read(path: Path, step: int | None) -> RawResult:
     with _variables(path) as (variables, title):
         if "coord" in variables:
             points = np.array(variables["coord"][:], float).T
@@ -120,6 +120,7 @@ def _read(path: Path, step: int | None) -> Result:
             )
         numbers = sorted(int(name[7:]) for name in variables if re.fullmatch(r"connect\d+", name))
         blocks = [_block(path, variables[f"connect{number}"]) for number in numbers]
+        shapes = [_shape(variables[f"connect{number}"]) for number in numbers]
         fields = []
         for n, name in enumerate(_names(variables, "name_nod_var") if step is not None else [], 1):
             own = variables.get(f"vals_nod_var{n}")
@@ -133,12 +134,15 @@ def _read(path: Path, step: int | None) -> Result:
             ]
             fields.append(Field(name, _column(np.concatenate(parts)), "element"))
         ids = np.array(variables["node_num_map"][:]) if "node_num_map" in variables else np.arange(1, len(points) + 1)
-        cells = Cells.from_blocks(blocks)
+        cells = RawCells.from_blocks(blocks)
         named = _entities(variables, "eb", numbers)
         block_ids = np.repeat([named[n][0] for n in numbers], [len(table) for _, table in blocks])
-        sets = (*named_values("block", block_ids, dict(named.values())), *_sets(variables, cells))
+        shells = np.repeat(_shell_blocks(variables, cells, shapes, blocks), [len(table) for _, table in blocks])
+        sets = (*named_values("block", block_ids, dict(named.values())), *_sets(variables, cells, shells))
     fields = _without_false_names(fields) if "vtkExodusIIWriter" in title else fields
-    return Result(points.astype(float), cells, [*fields, labels("block", block_ids)], ids.astype(np.int64), sets=sets)
+    return RawResult(
+        points.astype(float), cells, [*fields, labels("block", block_ids)], ids.astype(np.int64), sets=sets
+    )
 
 
 def _entities(variables: Mapping[str, Any], prefix: str, places: list[int]) -> dict[int, tuple[int, str]]:
@@ -148,17 +152,53 @@ def _entities(variables: Mapping[str, Any], prefix: str, places: list[int]) -> d
     return {place: (numbers.get(place, place), named.get(place, "")) for place in places}
 
 
-def _sets(variables: Mapping[str, Any], cells: Cells) -> Iterator[NamedSet]:
+def _shell_blocks(
+    variables: Mapping[str, Any], cells: RawCells, shapes: list[str], blocks: list[tuple[int, np.ndarray]]
+) -> list[bool]:
+    """Whether each block numbers its sides as a shell does: 1 and 2 are its faces, and its edges follow from 3."""
+    in_space = "coordz" in variables or ("coord" in variables and variables["coord"].shape[0] == 3)
+    shells = ["SHELL" in shape for shape in shapes]
+    triangles = [in_space and shape.startswith("TRI") and "SHELL" not in shape for shape in shapes]
+    places = [name[7:] for name in variables if re.fullmatch(r"elem_ss\d+", name)]
+    if not any(triangles) or not places:
+        return shells
+    which, sides = (
+        np.concatenate([variables[key + place][:] for place in places]) - 1 for key in ("elem_ss", "side_ss")
+    )
+    own = np.repeat(triangles, [len(table) for _, table in blocks])
+    if _are_plane_sides(cells, own, which[own[which]], sides[own[which]]):
+        return shells
+    return [shell or triangle for shell, triangle in zip(shells, triangles, strict=True)]
+
+
+def _are_plane_sides(cells: RawCells, triangles: Bools, which: Ints, sides: Ints) -> bool:
+    """Some writers number the edges of triangles from 1, even in three coordinates. The boundary shows it."""
+    if not len(sides) or sides.max() > 2:
+        return False
+    corners = cells.nodes[cells.offsets[:-1][triangles, None] + np.arange(3)]
+    ends = np.roll(corners, -1, axis=1)
+    keys = np.minimum(corners, ends) << 32 | np.maximum(corners, ends)
+    _, edge, counts = np.unique(keys.ravel(), return_inverse=True, return_counts=True)
+    on_boundary = (counts[edge] == 1).reshape(-1, 3)[(np.cumsum(triangles) - 1)[which]]
+    as_plane = on_boundary[np.arange(len(sides)), sides].mean()
+    if (sides == 2).all():  # the third edge of a plane triangle, or the first of a shell
+        return bool(as_plane > on_boundary[:, 0].mean())
+    return bool(as_plane > 0.5 or len(np.unique(sides[sides < 2])) == 2)  # or else they are one face of a shell
+
+
+def _sets(variables: Mapping[str, Any], cells: RawCells, shells: Bools) -> Iterator[NamedSet]:
     for prefix, key, unnamed in (("ns", "node_ns", "nodeset"), ("ss", "elem_ss", "sideset")):
         places = sorted(int(name[len(key) :]) for name in variables if re.fullmatch(rf"{key}\d+", name))
         for place, (number, name) in _entities(variables, prefix, places).items():
             members: Ints = np.array(variables[f"{key}{place}"][:], np.int64) - 1
             if prefix == "ss":
-                members = _side_nodes(cells, members, np.array(variables[f"side_ss{place}"][:]) - 1)
+                sides = np.array(variables[f"side_ss{place}"][:]) - 1 - 2 * shells[members]
+                faces = np.isin(np.arange(len(cells)), members[sides < 0])
+                members = np.append(_side_nodes(cells, members, sides), cells.nodes[cells.per_entry(faces)])
             yield NamedSet("set", name or f"{unnamed}_{number}", np.unique(members), False)
 
 
-def _side_nodes(cells: Cells, which: Ints, sides: Ints) -> Ints:
+def _side_nodes(cells: RawCells, which: Ints, sides: Ints) -> Ints:
     found = [np.empty(0, np.int64)]
     for kind in set(np.unique(cells.types[which]).tolist()) & set(ELEMENTS):
         for side, corners in enumerate(_SIDES.get((int(DIMENSIONS[kind]), int(CORNERS[kind])), ())):
@@ -192,8 +232,12 @@ def _names(variables: Mapping[str, Any], key: str) -> list[str]:
     return [text(row.tobytes().partition(b"\0")[0]) for row in rows]
 
 
+def _shape(connect: Any) -> str:
+    return text(connect.attrs["elem_type"] if hasattr(connect, "attrs") else connect.elem_type).upper()
+
+
 def _block(path: Path, connect: Any) -> tuple[int, np.ndarray]:
-    shape = text(connect.attrs["elem_type"] if hasattr(connect, "attrs") else connect.elem_type).upper()
+    shape = _shape(connect)
     table = np.array(connect[:], np.int64) - 1
     if table.ndim != 2:
         raise damaged(path, f"its block of {shape} is not a table of nodes")

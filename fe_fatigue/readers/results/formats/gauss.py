@@ -7,7 +7,7 @@ import numpy as np
 
 from ....arrays import Floats, Ints
 from ....mesh.elements import CORNERS, ELEMENTS
-from ..raw import Cells
+from ..raw import RawCells
 
 Powers = list[tuple[int, ...]]
 
@@ -45,7 +45,7 @@ def _monomials(points: Floats, powers: Powers) -> Floats:
     return np.prod(points[:, None, :] ** np.array(powers), axis=2)
 
 
-def fill_entries(target: Floats, cells: Cells, which: Ints, values: np.ndarray) -> None:
+def fill_entries(target: Floats, cells: RawCells, which: Ints, values: np.ndarray) -> None:
     """Write (cells, nodes or 1, columns) `values` to the entries of cells that all have one size."""
     if len(which):
         target[cells.offsets[which, None] + np.arange(cells.sizes[which[0]])] = values

@@ -15,7 +15,7 @@ from ....arrays import Floats, Ints
 from ....errors import InputError
 from ....mesh.model import NamedSet
 from ...files import check_claim, damaged
-from ..raw import Cells, Field, Location, Result, Source, Step, cell_type, indices, labels
+from ..raw import Field, Location, RawCells, RawResult, Source, Step, cell_type, indices, labels
 from .gauss import fill_entries
 
 _SHAPES = {  # Gmsh's type: dimension, nodes
@@ -103,7 +103,7 @@ def open_file(path: Path) -> Source:
         raise InputError(f"{path}: there is no mesh. Save the view with its mesh (PostProcessing.SaveMesh = 1).")
     mesh = (_mesh_4 if version == b"4.1" else _mesh_2)(path, named, binary)
     node_ids, points, blocks, groups = mesh
-    cells = Cells.from_blocks([(cell_type(*_SHAPES[kind]), indices(node_ids, table)) for kind, _, table in blocks])
+    cells = RawCells.from_blocks([(cell_type(*_SHAPES[kind]), indices(node_ids, table)) for kind, _, table in blocks])
     cell_ids = np.concatenate([ids for _, ids, _ in blocks])
     arrays, sets = _physical(groups, named.get(b"PhysicalNames", b""), cell_ids)
     views = defaultdict(list)
@@ -111,9 +111,9 @@ def open_file(path: Path) -> Source:
         views[step].append(view)
     steps = sorted(views)
 
-    def read(index: int) -> Result:
+    def read(index: int) -> RawResult:
         fields = _fields(views[steps[index]] if steps else [], binary, node_ids, cell_ids, cells)
-        return Result(points, cells, fields + arrays, node_ids, sets=sets)
+        return RawResult(points, cells, fields + arrays, node_ids, sets=sets)
 
     return Source(read, [Step(f"time {views[step][0].time:g}") for step in steps] or [Step()])
 
@@ -252,7 +252,7 @@ def _view(location: Location, data: bytes) -> tuple[int, _View]:
     return int(step), _View(name.decode(errors="replace").strip('"'), location, time, int(width), int(count), data[at:])
 
 
-def _fields(views: list[_View], binary: bool, node_ids: Ints, cell_ids: Ints, cells: Cells) -> list[Field]:
+def _fields(views: list[_View], binary: bool, node_ids: Ints, cell_ids: Ints, cells: RawCells) -> list[Field]:
     """The views of one name are the partitions of one field."""
     fields: dict[tuple[str, Location], Field] = {}
     rows = {"node": len(node_ids), "element": len(cells), "element-node": len(cells.nodes)}

@@ -12,7 +12,7 @@ from ....errors import InputError
 from ....mesh.model import NamedSet
 from ...files import check_claim
 from .. import names
-from ..raw import Cells, Field, Location, Result, Source, Step, cell_type, labels, numbered_set
+from ..raw import Field, Location, RawCells, RawResult, Source, Step, cell_type, labels, numbered_set
 from .gauss import extrapolated, fill_entries
 from .hdf5 import load, open_hdf5, text
 
@@ -42,7 +42,7 @@ def open_file(path: Path) -> Source:
     return Source(lambda index: _read(path, mesh, keys[index] if keys else ""), steps or [Step()])
 
 
-def _read(path: Path, mesh_name: str, key: str) -> Result:
+def _read(path: Path, mesh_name: str, key: str) -> RawResult:
     with open_hdf5(path) as file:
         mesh = file["ENS_MAA"][mesh_name]
         state = mesh[key] if key in mesh else mesh[min(mesh)]
@@ -63,7 +63,7 @@ def _read(path: Path, mesh_name: str, key: str) -> Result:
         if "FAM" in state["NOE"]:
             sets += _sets(groups.get("NOEUD", {}), load(state["NOE/FAM"]), False)
         fields += [labels("family", families)] if families.any() else []
-        return Result(points, cells, fields, _node_ids(state["NOE"], len(points)), units=units, sets=tuple(sets))
+        return RawResult(points, cells, fields, _node_ids(state["NOE"], len(points)), units=units, sets=tuple(sets))
 
 
 def _sets(families: Any, numbers: Ints, of_cells: bool) -> Iterator[NamedSet]:
@@ -92,7 +92,7 @@ def _node_ids(nodes: Any, count: int) -> Ints:
     return np.arange(1, count + 1)
 
 
-def _cells(path: Path, groups: Any) -> tuple[Cells, Blocks]:
+def _cells(path: Path, groups: Any) -> tuple[RawCells, Blocks]:
     blocks: Blocks = {}
     tables = []
     start = 0
@@ -105,7 +105,7 @@ def _cells(path: Path, groups: Any) -> tuple[Cells, Blocks]:
             tables.append((cell_type(dimension, size), table))
             blocks[name] = start + np.arange(len(table))
             start = start + len(table)
-    return Cells.from_blocks(tables), blocks
+    return RawCells.from_blocks(tables), blocks
 
 
 def _labels(field: Any) -> tuple[str, ...]:
@@ -114,7 +114,7 @@ def _labels(field: Any) -> tuple[str, ...]:
     return tuple(joined[n * _NAME : (n + 1) * _NAME].strip() for n in range(count))
 
 
-def _fields(file: Any, name: str, group: Any, key: str, points: int, cells: Cells, blocks: Blocks) -> list[Field]:
+def _fields(file: Any, name: str, group: Any, key: str, points: int, cells: RawCells, blocks: Blocks) -> list[Field]:
     """A field is stored for each type of cell, and perhaps only for a profile: a list of nodes or cells."""
     components = _labels(group)
     width = len(components)

@@ -15,15 +15,17 @@ from vtkmodules.vtkCommonDataModel import vtkCompositeDataSet, vtkDataSet, vtkPa
 from ....arrays import Ints
 from ....errors import InputError
 from ....mesh.model import NamedSet
-from ..raw import Cells, Field, Location, Result, Source, Step, as_block, as_rows, cell_type, join
+from ..parameter_steps import as_steps
+from ..raw import Field, Location, RawCells, RawResult, Source, Step, as_block, as_rows, cell_type, join
 
 UNITS_ARRAY = "fe_fatigue_units"
 _NODE_IDS = ("node_id", "original_node_ids", "ansys_node_num", "GlobalNodeId", "GlobalNodeID", "GlobalIds")
+_CELL_IDS = ("element_id", "original_element_ids", "GlobalElementId")
 _GHOST_OR_HIDDEN = 1 | 32  # bits of vtkGhostType
 _MESHIO_DIMENSIONS = {"vertex": 0, "line": 1, "triangle": 2, "quad": 2, "polygon": 2}
 _MESHIO_LAGRANGE = {"CURVE": 68, "TRIANGLE": 69, "QUADRILATERAL": 70, "TETRAHEDRON": 71, "HEXAHEDRON": 72, "WEDGE": 73}
 
-Block = tuple[str, Result]  # with its name, if it has one
+Block = tuple[str, RawResult]  # with its name, if it has one
 
 
 def open_mesh(mesh: Any) -> Source:
@@ -57,9 +59,11 @@ def leaves(mesh: Any, name: str = "") -> Iterator[Block]:
 def from_blocks(blocks: list[Block]) -> Source:
     """Blocks are parts of one model; but copies of its meshes are its steps, as in FreeCAD's .vtm."""
     blocks = [block for block in blocks if len(block[1].cells)] or blocks[:1] or [("", from_vtk(pv.UnstructuredGrid()))]
+    if len(blocks) == 1:
+        return as_steps(blocks[0][1])
     by_mesh = defaultdict(list)
     for block in blocks:
-        by_mesh[_fingerprint(block[1]) if len(blocks) > 1 else b""].append(block)
+        by_mesh[_fingerprint(block[1])].append(block)
     if len({len(copies) for copies in by_mesh.values()}) > 1:
         return Source(lambda _: join_blocks(blocks))
     steps = [list(parts) for parts in zip(*by_mesh.values(), strict=True)]
@@ -67,52 +71,55 @@ def from_blocks(blocks: list[Block]) -> Source:
     return Source(lambda index: join_blocks(steps[index]), list(map(Step, labels)))
 
 
-def _fingerprint(mesh: Result) -> bytes:
+def _fingerprint(mesh: RawResult) -> bytes:
     digest = hashlib.blake2b(np.ascontiguousarray(mesh.points, float).data)
     digest.update(np.ascontiguousarray(mesh.cells.nodes, np.int64).data)
     return digest.digest()
 
 
-def join_blocks(blocks: list[Block]) -> Result:
+def join_blocks(blocks: list[Block]) -> RawResult:
     if len(blocks) == 1:
         return blocks[0][1]
     return join([as_block(piece, n, name) for n, (name, piece) in enumerate(blocks, 1)])
 
 
-def from_vtk(mesh: vtkDataSet) -> Result:
+def from_vtk(mesh: vtkDataSet) -> RawResult:
     grid = mesh if mesh.IsA("vtkUnstructuredGrid") else pv.wrap(mesh).cast_to_unstructured_grid()
     if not grid.GetNumberOfCells() or not grid.GetNumberOfPoints():
-        return Result(np.empty((0, 3)), Cells.from_blocks([]), [])
+        return RawResult(np.empty((0, 3)), RawCells.from_blocks([]), [])
     table = grid.GetCells()
     types = np.asarray(pv.wrap(grid).celltypes)
-    cells = Cells(types, vtk_to_numpy(table.GetOffsetsArray()), vtk_to_numpy(table.GetConnectivityArray()))
+    cells = RawCells(types, vtk_to_numpy(table.GetOffsetsArray()), vtk_to_numpy(table.GetConnectivityArray()))
     points = vtk_to_numpy(grid.GetPoints().GetData())
     fields = [*_fields(grid.GetPointData(), "node"), *_fields(grid.GetCellData(), "element")]
     ids = grid.GetPointData().GetGlobalIds()
     ghosts = grid.GetCellData().GetArray("vtkGhostType")
     return _described(
-        Result(points, cells, fields),
+        RawResult(points, cells, fields),
         _text(mesh.GetFieldData().GetAbstractArray(UNITS_ARRAY)),
         None if ids is None else ids.GetName(),
         None if ghosts is None else vtk_to_numpy(ghosts).astype(np.uint8) & _GHOST_OR_HIDDEN > 0,
     )
 
 
-def _described(result: Result, units: str | None, ids_name: str | None = None, ghosts: Any = None) -> Result:
+def _described(result: RawResult, units: str | None, ids_name: str | None = None, ghosts: Any = None) -> RawResult:
     """With the node numbers taken out of the arrays, once those are known to fit the mesh."""
     for field in result.fields:
         rows = len(result.points) if field.location == "node" else len(result.cells)
         if len(field.values) != rows:
             raise InputError(f"The array '{field.name}' has {len(field.values):,} rows for {rows:,} {field.location}s.")
-    ids = _node_ids(result.fields, (*_NODE_IDS, ids_name))
+    ids = _solver_numbers(result.fields, "node", (*_NODE_IDS, ids_name))
     points = result.points if result.points.dtype in (np.float32, np.float64) else result.points.astype(float)
-    result = replace(result, points=points, node_ids=ids, seams="unknown", units=units)
+    cell_ids = _solver_numbers(result.fields, "element", _CELL_IDS)
+    result = replace(result, points=points, node_ids=ids, cell_ids=cell_ids, seams="unknown", units=units)
     return replace(result, seams="partitions", ghosts=ghosts) if np.any(ghosts) else result
 
 
-def _node_ids(fields: list[Field], known: tuple[str | None, ...]) -> Ints | None:
-    nodal = {field.name: field.values for field in fields if field.location == "node" and field.values.shape[1] == 1}
-    for values in (nodal[name][:, 0] for name in known if name in nodal):
+def _solver_numbers(fields: list[Field], location: Location, known: tuple[str | None, ...]) -> Ints | None:
+    scalars = {
+        field.name: field.values for field in fields if field.location == location and field.values.shape[1] == 1
+    }
+    for values in (scalars[name][:, 0] for name in known if name in scalars):
         if values.dtype.kind in "iu" or ((np.abs(values) < 2**53).all() and (values == values.round()).all()):
             return values.astype(np.int64, copy=False)
     return None
@@ -137,7 +144,7 @@ def _decoded(codes: Any) -> str:
     return codes if isinstance(codes, str) else np.asarray(codes, np.uint8).tobytes().decode("ascii", "replace")
 
 
-def from_meshio(mesh: Any) -> Result:
+def from_meshio(mesh: Any) -> RawResult:
     blocks = []
     for block in mesh.cells:
         shape = re.sub(r"\d+$", "", block.type)
@@ -153,7 +160,7 @@ def from_meshio(mesh: Any) -> Result:
             arrays.append((name, np.vstack(rows), "element"))
     fields = [Field(str(name), values, location) for name, values, location in arrays if values.dtype.kind in "fiub"]
     units = getattr(mesh, "field_data", {}).get(UNITS_ARRAY)
-    result = Result(np.asarray(mesh.points), Cells.from_blocks(blocks), fields, sets=tuple(_meshio_sets(mesh)))
+    result = RawResult(np.asarray(mesh.points), RawCells.from_blocks(blocks), fields, sets=tuple(_meshio_sets(mesh)))
     return _described(result, None if units is None else _decoded(units))
 
 

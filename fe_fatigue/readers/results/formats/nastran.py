@@ -16,13 +16,13 @@ from ....mesh.elements import CORNERS
 from ....mesh.model import COMPONENTS
 from ....spelling import OPTION
 from ..complex_stress import IMAGINARY, from_polar
-from ..raw import Cells, Field, Result, Source, cell_type, indices, labels, placed
+from ..raw import Field, RawCells, RawResult, Source, cell_type, indices, labels, placed
 from ..repair.draft import averaged
 from ..stress import NoStressError, as_matrix
 from .op2_displacement import DISPLACEMENT_TABLES, displacement_field, displacement_records
 from .op2_geometry import Frame, Solids, read_frames, read_grids, read_materials, read_solids
 from .op2_steps import Key, Record, as_step, generalised_masses, is_complex, result_records, step_key
-from .op2_tables import Table, read_tables, reals
+from .op2_tables import Op2Table, read_tables, reals
 
 _STRESS = 5  # the table's code, which has the kind of sorting in its thousands
 _COMPLEX_STRESS = 1005
@@ -48,7 +48,7 @@ _GAUSS = warning(
 
 
 @dataclass(frozen=True)
-class _Rows:
+class _ElementStress:
     """The stress of one type of element."""
 
     elements: Ints
@@ -62,7 +62,7 @@ class _Rows:
 class _Mesh:
     points: Floats
     node_ids: Ints
-    cells: Cells
+    cells: RawCells
     cell_ids: Ints
 
 
@@ -81,7 +81,7 @@ def open_file(path: Path) -> Source:
     keys = list(by_step)
     arrays = _labels(solids, read_materials(tables))
 
-    def read(index: int) -> Result:
+    def read(index: int) -> RawResult:
         records = by_step[keys[index]]
         rows = [_rows(path, header, data) for header, data in records if _is_solid(header)]
         if not rows:
@@ -94,7 +94,7 @@ def open_file(path: Path) -> Source:
             warnings.append(_CORNERS_ONLY)
             if not blocks:
                 raise InputError(f"{path}: it holds no elements. {_NO_MESH}")
-        cells = Cells.from_blocks([(cell_type(3, grids.shape[1]), indices(node_ids, grids)) for _, grids in blocks])
+        cells = RawCells.from_blocks([(cell_type(3, grids.shape[1]), indices(node_ids, grids)) for _, grids in blocks])
         mesh = _Mesh(points, node_ids, cells, np.concatenate([numbers for numbers, _ in blocks]))
         fields = [_stress(rows, frames, mesh), *_plastic_strain(nonlinear, keys[index], mesh), *arrays]
         if all(part.imaginary is not None for part in rows):
@@ -103,7 +103,9 @@ def open_file(path: Path) -> Source:
         if keys[index] in displacements:
             fields += displacement_field(*displacements[keys[index]], grids, frames)
         refusals = _local_axes(path, rows, frames)
-        return Result(points, cells, fields, node_ids, warnings=(*said, *warnings), refusals=refusals)
+        return RawResult(
+            points, cells, fields, node_ids, warnings=(*said, *warnings), refusals=refusals, cell_ids=mesh.cell_ids
+        )
 
     masses = generalised_masses(tables)
     steps = [
@@ -112,7 +114,7 @@ def open_file(path: Path) -> Source:
     return Source(read, steps)
 
 
-def _stresses(tables: list[Table], names: tuple[str, ...]) -> list[Record]:
+def _stresses(tables: list[Op2Table], names: tuple[str, ...]) -> list[Record]:
     return [
         (header, data)
         for header, data in result_records(tables, names)
@@ -120,7 +122,7 @@ def _stresses(tables: list[Table], names: tuple[str, ...]) -> list[Record]:
     ]
 
 
-def _records(tables: list[Table], names: tuple[str, ...]) -> dict[Key, list[Record]]:
+def _records(tables: list[Op2Table], names: tuple[str, ...]) -> dict[Key, list[Record]]:
     """The real steps come first."""
     by_step = defaultdict(list)
     for header, data in sorted(_stresses(tables, names), key=lambda record: is_complex(record[0])):
@@ -133,7 +135,7 @@ def _is_solid(header: Ints) -> bool:
     return int(header[2]) in _CORNERS or int(header[2]) in _NEWER_CORNERS
 
 
-def _why_no_stress(tables: list[Table], real: dict[Key, list[Record]], nonlinear: dict[Key, list[Record]]) -> str:
+def _why_no_stress(tables: list[Op2Table], real: dict[Key, list[Record]], nonlinear: dict[Key, list[Record]]) -> str:
     headers = [header for header, _ in _stresses(tables, ("OES",))]
     if any(header[2] in _NONLINEAR_CORNERS for records in nonlinear.values() for header, _ in records):
         return "it holds only nonlinear stress. The method needs the elastic stress: solve a linear model (SOL 101)."
@@ -150,7 +152,7 @@ def _at_gauss_points(data: Ints) -> bool:
     return data[2:3].tobytes().startswith(b"GAUS")
 
 
-def _rows(path: Path, header: Ints, data: Ints) -> _Rows:
+def _rows(path: Path, header: Ints, data: Ints) -> _ElementStress:
     kind = int(header[2])
     width = int(header[9])
     sizes = (13, 14) if is_complex(header) else (21,)  # the words of a point; the 14th is a von Mises stress
@@ -172,10 +174,10 @@ def _rows(path: Path, header: Ints, data: Ints) -> _Rows:
     grids = points[:, :, 0] if points.shape[1] > 1 else points[:, :0, 0]
     values = reals(points[:, :, columns])
     if not is_complex(header):
-        return _Rows(table[:, 0] // 10, table[:, 1], grids, values)
+        return _ElementStress(table[:, 0] // 10, table[:, 1], grids, values)
     halves = values[:, :, :6], values[:, :, 6:]
     real, imaginary = from_polar(*halves) if header[8] == _POLAR else halves
-    return _Rows(table[:, 0] // 10, table[:, 1], grids, real, imaginary)
+    return _ElementStress(table[:, 0] // 10, table[:, 1], grids, real, imaginary)
 
 
 def _labels(solids: list[Solids], materials: dict[int, int]) -> list[Field]:
@@ -187,7 +189,7 @@ def _labels(solids: list[Solids], materials: dict[int, int]) -> list[Field]:
     return [*known, labels("property", properties)]
 
 
-def _stress(rows: list[_Rows], frames: dict[int, Frame], mesh: _Mesh) -> Field:
+def _stress(rows: list[_ElementStress], frames: dict[int, Frame], mesh: _Mesh) -> Field:
     """Curved axes may be those at each corner or at the element's centre. The right ones make neighbours agree."""
     at_corners = all(part.grids.size for part in rows)
     values = _in_basic(rows, frames, mesh, at_corners, centred=True)
@@ -203,7 +205,9 @@ def _scatter(mesh: _Mesh, values: Floats) -> float:
     return float(((values[known] - averaged(len(mesh.points), nodes, values[known])[0][nodes]) ** 2).sum())
 
 
-def _in_basic(rows: list[_Rows], frames: dict[int, Frame], mesh: _Mesh, at_corners: bool, *, centred: bool) -> Floats:
+def _in_basic(
+    rows: list[_ElementStress], frames: dict[int, Frame], mesh: _Mesh, at_corners: bool, *, centred: bool
+) -> Floats:
     cells = mesh.cells
     values = np.full((len(cells.nodes) if at_corners else len(cells), 6), np.nan)
     for part in rows:
@@ -245,7 +249,7 @@ def _plastic_strain(nonlinear: dict[Key, list[Record]], key: Key, mesh: _Mesh) -
     return [Field("plastic strain", values, "element")]
 
 
-def _local_axes(path: Path, rows: list[_Rows], frames: dict[int, Frame]) -> tuple[str, ...]:
+def _local_axes(path: Path, rows: list[_ElementStress], frames: dict[int, Frame]) -> tuple[str, ...]:
     if all(number in frames for part in rows for number in np.unique(part.frames)):
         return ()
     return (

@@ -6,7 +6,7 @@ from ....arrays import Floats, Ints
 from ..raw import Field, indices, placed
 from .op2_geometry import Frame
 from .op2_steps import Key, result_records, step_key
-from .op2_tables import Table, reals
+from .op2_tables import Op2Table, reals
 
 _IN_BASIC = ("BOUGV1", "BOPHIG")
 _IN_GRID_SYSTEMS = ("OUGV1",)
@@ -16,7 +16,7 @@ _CODES = (1, 7)  # of displacements and of eigenvectors
 _WORDS = 8  # the grid, its type, three translations and three rotations
 
 
-def displacement_records(tables: list[Table], *, turned: bool) -> dict[Key, tuple[Ints, bool]]:
+def displacement_records(tables: list[Op2Table], *, turned: bool) -> dict[Key, tuple[Ints, bool]]:
     """For each step its rows, and whether they are in the basic system. Some grids are `turned` to other systems."""
     found = {}
     for names in (() if turned else _IN_EITHER, _IN_GRID_SYSTEMS, _IN_BASIC):

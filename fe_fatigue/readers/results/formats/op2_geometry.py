@@ -8,7 +8,7 @@ import numpy as np
 
 from ....arrays import Floats, Ints
 from ....errors import InputError
-from .op2_tables import Table, reals
+from .op2_tables import Op2Table, reals
 
 _RECTANGULAR = 1
 _CYLINDRICAL = 2
@@ -67,7 +67,7 @@ class Solids:
     grids: Ints
 
 
-def _cards(tables: list[Table], name: str, key: tuple[int, int]) -> Iterator[Ints]:
+def _cards(tables: list[Op2Table], name: str, key: tuple[int, int]) -> Iterator[Ints]:
     """A record starts with three words that say which card it holds."""
     for table in tables:
         if table.name.startswith(name):
@@ -87,7 +87,7 @@ def _entries(words: Ints, before: int, numbers: int, after: int) -> tuple[Ints, 
     raise ValueError("a card in GEOM1 has an unknown layout")
 
 
-def read_frames(tables: list[Table]) -> dict[int, Frame]:
+def read_frames(tables: list[Op2Table]) -> dict[int, Frame]:
     """The basic system, and those of CORD2 cards: an origin, a point on z and a point in the xz plane."""
     frames = {0: Frame(_RECTANGULAR, np.zeros(3), np.eye(3))}
     cards = [
@@ -105,7 +105,7 @@ def read_frames(tables: list[Table]) -> dict[int, Frame]:
     return frames
 
 
-def read_grids(path: Path, tables: list[Table], frames: dict[int, Frame]) -> tuple[Ints, Floats, Ints] | None:
+def read_grids(path: Path, tables: list[Op2Table], frames: dict[int, Frame]) -> tuple[Ints, Floats, Ints] | None:
     """Their numbers, their positions in the basic system, and the systems of their displacements."""
     found = [_entries(words, 2, 3, 3) for words in _cards(tables, "GEOM1", _GRID)]
     if not found:
@@ -118,7 +118,7 @@ def read_grids(path: Path, tables: list[Table], frames: dict[int, Frame]) -> tup
     return heads[:, 0].astype(np.int64), points, heads[:, 2]
 
 
-def read_solids(tables: list[Table]) -> list[Solids]:
+def read_solids(tables: list[Op2Table]) -> list[Solids]:
     """An element that lacks any mid-side grid counts as linear."""
     blocks = []
     for key, (corners, nodes) in _SOLIDS.items():
@@ -131,7 +131,7 @@ def read_solids(tables: list[Table]) -> list[Solids]:
     return [block for block in blocks if len(block.elements)]
 
 
-def read_materials(tables: list[Table]) -> dict[int, int]:
+def read_materials(tables: list[Op2Table]) -> dict[int, int]:
     """The material of each PSOLID."""
     cards = (words.reshape(-1, 7) for words in _cards(tables, "EPT", _PSOLID) if len(words) % 7 == 0)
     return {number: material for table in cards for number, material in table[:, :2].tolist()}

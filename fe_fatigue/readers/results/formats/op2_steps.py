@@ -6,7 +6,7 @@ import numpy as np
 
 from ....arrays import Ints
 from ..raw import Step, StepKind
-from .op2_tables import Table, reals
+from .op2_tables import Op2Table, reals
 
 _HEADER = 146  # words
 _KINDS: dict[int, StepKind] = {2: "mode", 5: "harmonic", 8: "buckling", 9: "complex mode"}  # by analysis code
@@ -17,7 +17,7 @@ Record = tuple[Ints, Ints]  # a header and its data
 Key = tuple[int, str]  # a subcase, and a mode, a frequency or a time
 
 
-def result_records(tables: list[Table], names: tuple[str, ...]) -> Iterator[Record]:
+def result_records(tables: list[Op2Table], names: tuple[str, ...]) -> Iterator[Record]:
     """Those of the tables whose names start as one of `names`."""
     for table in tables:
         if table.name.startswith(names):
@@ -44,7 +44,7 @@ def step_key(header: Ints) -> Key:
     return subcase, f", time {reals(header[4:5])[0]:.8g}" if header[0] // 10 in _TIMED else ""
 
 
-def generalised_masses(tables: list[Table]) -> dict[int, float]:
+def generalised_masses(tables: list[Op2Table]) -> dict[int, float]:
     """By the number of the mode. Empty unless the file has exactly one table of eigenvalues."""
     found = [data for _, data in result_records(tables, ("LAMA",)) if len(data) % _EIGENVALUE_WORDS == 0]
     if len(found) != 1:

@@ -8,17 +8,19 @@ from pathlib import Path
 import numpy as np
 
 from ....arrays import Floats, Ints
+from ....diagnostics import warning
 from ....errors import InputError
 from ...files import damaged
 
-_UNCLOSED = (
+_UNCLOSED = warning(
+    "no_closing_mark",
     "The file ends with a whole table, but no closing mark. Autodesk Nastran writes it so; from another solver, check "
-    "that no subcase is missing."
+    "that no subcase is missing.",
 )
 
 
 @dataclass(frozen=True)
-class Table:
+class Op2Table:
     name: str
     records: list[Ints]  # after the name, the trailer and the table's own header
 
@@ -28,7 +30,7 @@ def reals(words: Ints) -> Floats:
     return np.ascontiguousarray(words).view(words.dtype.str.replace("i", "f")).astype(float)
 
 
-def read_tables(path: Path, wanted: tuple[str, ...]) -> tuple[list[Table], tuple[str, ...]]:
+def read_tables(path: Path, wanted: tuple[str, ...]) -> tuple[list[Op2Table], tuple[str, ...]]:
     """The tables whose names start as `wanted`, and warnings. Words have 4 or 8 bytes, in either byte order."""
     data = np.memmap(path, np.uint8, "r")
     layouts = {struct.pack(f"{order}i", size): (order, size) for order in "<>" for size in (4, 8)}
@@ -50,7 +52,9 @@ def read_tables(path: Path, wanted: tuple[str, ...]) -> tuple[list[Table], tuple
         elif not closed:
             name = records[0][0].tobytes().decode("latin-1").replace(" ", "")
             if name.startswith(wanted):  # each record opens with a word of its own that says its kind
-                tables.append(Table(name, [np.concatenate(parts[1:]).view(word) for parts in records[3:] if parts[1:]]))
+                tables.append(
+                    Op2Table(name, [np.concatenate(parts[1:]).view(word) for parts in records[3:] if parts[1:]])
+                )
             records = [[]]
     if not closed and (records != [[]] or b"NASTRAN FORT TAPE" in data[:200].tobytes()):
         raise damaged(path, "its closing mark is missing")

@@ -9,7 +9,7 @@ from unittest import mock
 
 from ....errors import InputError
 from ...files import check_last_line, mapped
-from ..raw import Result, Source
+from ..raw import RawResult, Source
 from . import SUFFIXES, TABLE
 from .child import in_child
 from .memory import from_meshio
@@ -41,7 +41,7 @@ def open_file(path: Path) -> Source:
     return Source(lambda _: replace(result, warnings=warnings + said))
 
 
-def _read(path: Path) -> Result:
+def _read(path: Path) -> RawResult:
     import meshio
 
     with mock.patch("builtins.open", _open):

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from ....arrays import Floats, Ints
+from ....diagnostics import warning
 from ....mesh.elements import ELEMENTS, LINEAR, PYRAMID
 from ....mesh.model import NamedSet
 from .. import names
 from ..raw import (
-    Cells,
     Field,
-    Result,
+    RawCells,
+    RawResult,
     Source,
     Step,
     as_block,
@@ -64,7 +65,7 @@ def open_file(path: Path) -> Source:
     return Source(lambda index: _read(path, keys[index] if keys else ""), steps or [Step()])
 
 
-def _read(path: Path, key: str) -> Result:
+def _read(path: Path, key: str) -> RawResult:
     with open_hdf5(path) as file:
         root = file["VMAP"]
         state = root["VARIABLES"][key] if key else {}
@@ -76,7 +77,7 @@ def _read(path: Path, key: str) -> Result:
         return join(pieces)
 
 
-def _with_materials(piece: Result, root: Any, part: Any) -> Result:
+def _with_materials(piece: RawResult, root: Any, part: Any) -> RawResult:
     elements = load(part["ELEMENTS/MYELEMENTS"]).ravel()
     if "myMaterialType" not in (elements.dtype.names or ()) or (elements["myMaterialType"] < 0).all():
         return piece
@@ -96,14 +97,14 @@ def _sets(part: Any, node_ids: Ints, cell_ids: Ints) -> Iterator[NamedSet]:
             yield numbered_set(name, cell_ids if of_cells else node_ids, load(own["MYGEOMETRYSETDATA"]), of_cells)
 
 
-def _part(system: Any, part: Any, variables: Any) -> Result:
+def _part(system: Any, part: Any, variables: Any) -> RawResult:
     node_ids = load(part["POINTS/MYIDENTIFIERS"]).ravel()
     elements = load(part["ELEMENTS/MYELEMENTS"]).ravel()
     catalogue = load(system["ELEMENTTYPES"]).ravel()
     entry = indices(catalogue["myIdentifier"], elements["myElementType"])
     kinds = np.array([cell_type(_dimension(row), int(row["myNumberOfNodes"])) for row in catalogue])
     nodes = indices(node_ids, np.concatenate(elements["myConnectivity"]))
-    cells = Cells.from_sizes(kinds[entry], catalogue["myNumberOfNodes"][entry], nodes)
+    cells = RawCells.from_sizes(kinds[entry], catalogue["myNumberOfNodes"][entry], nodes)
     rules = catalogue["myIntegrationType"][entry]
     fields = [
         field
@@ -111,7 +112,7 @@ def _part(system: Any, part: Any, variables: Any) -> Result:
         if (field := _field(system, name, group, node_ids, elements["myIdentifier"], cells, rules)) is not None
     ]
     units = _units(system)
-    return Result(
+    return RawResult(
         load(part["POINTS/MYCOORDINATES"]),
         cells,
         fields,
@@ -144,11 +145,16 @@ def _local_axes(system: Any, used: Ints) -> tuple[str, ...]:
     axes = [row["myAxisVectors"] for row in rows if row["myIdentifier"] in used]
     if all(np.allclose(other, np.eye(3).ravel()) for other in axes):
         return ()
-    return ("Some elements have axes of their own. Their stress was taken to be in the global axes: check that it is.",)
+    return (
+        warning(
+            "element_axes",
+            "Some elements have axes of their own. Their stress was taken to be in the global axes: check that it is.",
+        ),
+    )
 
 
 def _field(
-    system: Any, name: str, group: Any, node_ids: Ints, cell_ids: Ints, cells: Cells, rules: Ints
+    system: Any, name: str, group: Any, node_ids: Ints, cell_ids: Ints, cells: RawCells, rules: Ints
 ) -> Field | None:
     location = int(group.attrs.get("MYLOCATION", 0))
     if "MYVALUES" not in group or location not in (_NODE, _ELEMENT, _INTEGRATION_POINT, _ELEMENT_NODE):

@@ -17,7 +17,8 @@ from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow, vtkStringOutput
 from ....compiled import while_starting
 from ....errors import InputError
 from ...files import MAX_COMPRESSION, MAX_VALUES, check_claim, damaged, first_bytes
-from ..raw import Result, Source, time_steps
+from ..parameter_steps import as_steps
+from ..raw import RawResult, Source, time_steps
 from .hdf5 import check_sizes, foreign_hdf5, open_hdf5
 from .memory import Block, from_blocks, from_vtk, join_blocks, leaves
 from .vtk_checks import check_legacy, check_xml
@@ -35,7 +36,7 @@ def open_file(path: Path) -> Source:
         times = [float(time) for time in listed[1].split()]
         return Source(lambda index: _read_xml(path, start, index), time_steps(times))
     mesh = _read_legacy(path) if start.lstrip().lower().startswith(b"# vtk") else _read_xml(path, start)
-    return Source(lambda _: mesh)
+    return as_steps(mesh)
 
 
 @contextmanager
@@ -58,7 +59,7 @@ def _faults(path: Path) -> Iterator[None]:
             raise damaged(path, f"VTK reports '{cause}'")
 
 
-def _read_xml(path: Path, start: bytes, step: int = 0) -> Result:
+def _read_xml(path: Path, start: bytes, step: int = 0) -> RawResult:
     kind = re.search(rb"<VTKFile[^>]*?\btype\s*=\s*[\"'](\w+)", start)
     if kind is None:
         raise damaged(path, "it does not begin like a VTK file")
@@ -71,7 +72,7 @@ def _read_xml(path: Path, start: bytes, step: int = 0) -> Result:
     return replace(result, seams="partitions", parts=np.cumsum([0, *pieces[:-1]])) if len(pieces) > 1 else result
 
 
-def _read_legacy(path: Path) -> Result:
+def _read_legacy(path: Path) -> RawResult:
     from vtkmodules.vtkIOLegacy import vtkDataSetReader
 
     warnings = check_legacy(path)
@@ -81,7 +82,7 @@ def _read_legacy(path: Path) -> Result:
     return replace(_output(path, reader), warnings=warnings)
 
 
-def _output(path: Path, reader: Any) -> Result:
+def _output(path: Path, reader: Any) -> RawResult:
     reader.SetFileName(str(path))
     with _faults(path):
         if path.stat().st_size > _LONG_READ:
@@ -107,14 +108,21 @@ def _open_hdf(path: Path) -> Source:
         counts = root["NumberOfPoints"][()] if "NumberOfPoints" in root else []
         root.visititems(lambda name, item: _check_counts(path, name, item))
         groups = [root, *(group for group in root.values() if hasattr(group, "keys"))]  # blocks have their own steps
-        times = sorted({time for group in groups if "Steps/Values" in group for time in group["Steps/Values"][()]})
+        listed = [group["Steps/Values"][()].tolist() for group in groups if "Steps/Values" in group]
+        shared = [own for own in listed if len(set(own)) < len(own)]  # such steps are reached only by their number
+        times = max(shared, key=len) if shared else sorted({time for own in listed for time in own})
         partitioned = len(counts) > max(len(times), 1)
 
     def blocks(index: int) -> list[Block]:
         reader = vtkHDFReader()
         reader.SetFileName(str(path))
         with _faults(path):
-            reader.UpdateTimeStep(float(times[index])) if len(times) else reader.Update()
+            if times and not shared:
+                reader.UpdateTimeStep(float(times[index]))
+            else:
+                reader.UpdateInformation()
+                reader.SetStep(index)
+                reader.Update()
         found = leaves(reader.GetOutputDataObject(0))
         return [(name, replace(block, seams="partitions") if partitioned else block) for name, block in found]
 

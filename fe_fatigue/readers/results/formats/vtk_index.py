@@ -7,10 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
+from ....diagnostics import warning
 from ....errors import InputError
 from ...files import damaged
 from .. import names
-from ..raw import Result, Source, join, time_steps
+from ..raw import RawResult, Source, join, time_steps
 from . import SUFFIXES, open_source
 from .memory import Block, from_blocks
 
@@ -57,7 +58,7 @@ def _blocks(path: Path, parent: ElementTree.Element, name: str) -> Iterator[Bloc
             yield own, replace(join(pieces), seams="partitions")
 
 
-def _parts(path: Path, listed: list[ElementTree.Element]) -> Result:
+def _parts(path: Path, listed: list[ElementTree.Element]) -> RawResult:
     """The files of one time are parts of the model or, as FEniCS writes them, one mesh with an array in each."""
     parts = from_blocks([(element.get("name", ""), _read(path, element)) for element in listed])
     results = [parts.read(index) for index in range(len(parts.steps))]
@@ -65,12 +66,15 @@ def _parts(path: Path, listed: list[ElementTree.Element]) -> Result:
     warnings = results[-1].warnings
     if sum(any(names.stress_rank(field.name) is not None for field in result.fields) for result in results) > 1:
         warnings += (
-            "Several files of one mesh share this time, and the last was read. To read another, give it alone.",
+            warning(
+                "files_share_time",
+                "Several files of one mesh share this time, and the last was read. To read another, give it alone.",
+            ),
         )
     return replace(results[-1], fields=list(fields.values()), warnings=warnings)
 
 
-def _read(path: Path, element: ElementTree.Element) -> Result:
+def _read(path: Path, element: ElementTree.Element) -> RawResult:
     member = path.parent / (element.get("file") or element.get("Source", "")).replace("\\", "/")
     suffix = member.suffix.lower()
     outer = _NESTING[: _NESTING.index(path.suffix.lower()) + 1]

@@ -18,7 +18,7 @@ from meshio.xdmf.common import translate_mixed_cells, xdmf_to_meshio_type
 
 from ....errors import InputError
 from ...files import damaged, existing_file
-from ..raw import Field, Location, Result, Source, as_rows, join, time_steps
+from ..raw import Field, Location, RawResult, Source, as_rows, join, time_steps
 from .hdf5 import load, open_hdf5
 from .memory import from_meshio
 
@@ -36,7 +36,7 @@ def open_file(path: Path) -> Source:
     if not times and not by_time[None]:
         raise damaged(path, "it holds no grid")
 
-    def read(index: int) -> Result:
+    def read(index: int) -> RawResult:
         return _read(path, root, by_time[None] + (by_time[times[index]] if times else []))
 
     return Source(read, time_steps(times))
@@ -56,7 +56,7 @@ def _grids(parent: Element | None, time: float | None) -> Iterator[tuple[float |
         yield from _grids(grid, own) if grid.find("Grid") is not None else [(own, grid)]
 
 
-def _read(path: Path, root: Element, grids: list[Element]) -> Result:
+def _read(path: Path, root: Element, grids: list[Element]) -> RawResult:
     """Grids that point at one mesh pool their arrays. Meshes with arrays are the parts of the model."""
     attributes: dict[tuple[Element, Element], list[Element]] = defaultdict(list)
     for grid in grids:
@@ -73,7 +73,7 @@ def _find(root: Element, grid: Element, tag: str) -> Element:
     return next(found for home in homes for found in home.iter(tag) if len(found))
 
 
-def _mesh(path: Path, topology: Element, geometry: Element, attributes: list[Element]) -> Result:
+def _mesh(path: Path, topology: Element, geometry: Element, attributes: list[Element]) -> RawResult:
     shape = topology.get("TopologyType") or topology.get("Type", "")
     table = _data(path, topology[0]).astype(np.int64)
     if shape == "Mixed":

@@ -10,7 +10,7 @@ import numpy as np
 
 from ....compiled import together
 from ....errors import InputError
-from ..raw import Field, Result
+from ..raw import Field, RawResult
 from .conform import conform, may_not_conform
 from .draft import Draft
 from .materials import split_materials, with_blurring
@@ -19,7 +19,7 @@ from .seams import close_seams
 from .shapes import standard_cells
 
 
-def repair(label: str, results: Sequence[Result], stresses: Sequence[Field]) -> Draft:
+def repair(label: str, results: Sequence[RawResult], stresses: Sequence[Field]) -> Draft:
     """Each of `stresses` comes from one of `results`, which all have one mesh."""
     _check(label, results[0])
     draft = nodal_draft(label, results[0], stresses)
@@ -32,7 +32,7 @@ def repair(label: str, results: Sequence[Result], stresses: Sequence[Field]) -> 
     return _without_unused_points(with_blurring(draft, results[0], stresses))
 
 
-def _check(label: str, result: Result) -> None:
+def _check(label: str, result: RawResult) -> None:
     cells = result.cells
     if not len(cells):
         raise InputError(f"{label}: there are no cells. Export the elements with the results.")

@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from ....arrays import Floats, Ints
+from ....diagnostics import warning
 from ....mesh.elements import CORNERS, NODES
-from ..raw import Cells
+from ..raw import RawCells
 from .draft import Draft, Nodal, PointChange, averaged
 from .loose import MOST_FACES, Faces, covered, faces_of, halved, keys_of, loose_faces, may_hang, mixes_faces, repeated
 from .shapes import merged
@@ -18,9 +19,10 @@ _PASSES = 3  # an edge may be divided more finely by one neighbour than by anoth
 _TRIANGLE = 5
 _TETRA = 10
 _PYRAMID = 14
-_LINEAR = (
+_LINEAR = warning(
+    "elements_split",
     "Quadratic elements beside hanging nodes, or beside faces that do not match theirs, were split into linear ones. "
-    "If a hotspot lies there, refine a wider region."
+    "If a hotspot lies there, refine a wider region.",
 )
 
 Rim = tuple[Ints, Ints]  # edges as keys, sorted, and the nodes inside each, in order from its lower end
@@ -98,7 +100,7 @@ def _rebuilt(draft: Draft, pieces: Faces, rim: Rim) -> Draft:
     return draft.with_cells(*merged([*_untouched(cells, which), *_cones(cell, table)]))
 
 
-def _untouched(cells: Cells, changed: Ints) -> list[tuple[int, Ints, Ints]]:
+def _untouched(cells: RawCells, changed: Ints) -> list[tuple[int, Ints, Ints]]:
     keep = np.ones(len(cells), bool)
     keep[changed] = False
     return [(kind, which[keep[which]], table[keep[which]]) for kind, which, table in cells.groups()]

@@ -1,4 +1,4 @@
-"""A model on its way to being tidy."""
+"""A model while it is being repaired."""
 
 from dataclasses import dataclass, replace
 
@@ -7,7 +7,7 @@ import numpy as np
 from ....arrays import Bools, Floats, Ints
 from ....compiled import in_chunks
 from ....errors import InputError
-from ..raw import Cells, Location
+from ..raw import Location, RawCells
 
 FARTHEST = 1e18  # no coordinate in any unit; its square still fits in single precision
 
@@ -19,7 +19,7 @@ class Nodal:
     values: np.ndarray  # (points, stored columns); NaN where there is no stress yet
     location: Location  # of the stored stress
     weights: Ints | None = None  # how many element values were averaged at each point
-    sound: bool = False  # every point is known to have a finite stress that is not zero
+    is_complete: bool = False  # every point is known to have a finite stress that is not zero
     filled: Bools | None = None  # mid-side nodes that took their stress from the corners, if any did
 
 
@@ -45,7 +45,7 @@ def interpolated(values: Floats, changes: tuple[PointChange, ...]) -> Floats:
 class Draft:
     label: str  # the file, for messages
     points: Floats  # (points, 3)
-    cells: Cells
+    cells: RawCells
     fields: tuple[Nodal, ...]
     node_ids: Ints  # of the file's points
     bare: int = 0  # cells left out for want of stress
@@ -70,12 +70,12 @@ class Draft:
         in_chunks(lambda a, b: used.__setitem__(self.cells.nodes[a:b], True), len(self.cells.nodes), 1 << 20)
         return used
 
-    def with_cells(self, cells: Cells, source: Ints) -> "Draft":
+    def with_cells(self, cells: RawCells, source: Ints) -> "Draft":
         """`source` is the present cell that each new one comes from."""
         return replace(self, cells=cells, origin=source if self.origin is None else self.origin[source])
 
     def with_points(self, source: Ints) -> "Draft":
-        """`source` is the present point that each new one comes from. Cells and fields are left to the caller."""
+        """`source` is the present point that each new one comes from. RawCells and fields are left to the caller."""
         kept = source if self.kept is None else self.kept[source]
         added = None if self.added is None else self.added[source]
         changes = (*self.point_changes, PointChange(source))

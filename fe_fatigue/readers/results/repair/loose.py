@@ -11,7 +11,7 @@ import numpy as np
 
 from ....arrays import Bools, Floats, Ints
 from ....mesh.elements import CORNERS, ELEMENTS, FACE_CORNERS, FACE_NODES, FACES
-from ..raw import Cells
+from ..raw import RawCells
 
 MOST_FACES = 6
 HALVES = np.array([[0, 1, 2], [0, 2, 3], [1, 2, 3], [1, 3, 0]])  # of a quadrilateral, by one diagonal and the other
@@ -36,7 +36,7 @@ class Faces:
         return Faces(np.vstack([self.nodes, other.nodes]), np.concatenate([self.owner, other.owner]))
 
 
-def may_hang(points: Floats, cells: Cells, stress: np.ndarray) -> bool:
+def may_hang(points: Floats, cells: RawCells, stress: np.ndarray) -> bool:
     """Whether a node lies where halving an edge would put one. Every mesh must pass this quickly, so of a large one
     only a spread of cells is tried, and the most stressed."""
     tried = spread = np.arange(0, len(cells), len(cells) // _SMALL * 4 + 1)
@@ -85,7 +85,7 @@ def _voxels(points: Floats, voxel: float) -> np.ndarray:
         return x * np.uint64(0x9E3779B97F4A7C15) + y * np.uint64(0xC2B2AE3D27D4EB4F) + z * np.uint64(0x165667B19E3779F9)
 
 
-def mixes_faces(cells: Cells) -> bool:
+def mixes_faces(cells: RawCells) -> bool:
     """Whether a quadrilateral face lies against triangles. Only where shapes meet is it looked for."""
     if len({CORNERS[kind] for kind, _ in cells.kinds if ELEMENTS[kind].dimension == 3}) < 2:
         return False
@@ -98,7 +98,7 @@ def mixes_faces(cells: Cells) -> bool:
     return bool(len(halved(faces[~repeated(keys_of(faces.nodes))]).owner))
 
 
-def faces_of(cells: Cells, which: Ints) -> Faces:
+def faces_of(cells: RawCells, which: Ints) -> Faces:
     tables = []
     owners = []
     for kind, _ in cells.kinds:
@@ -125,7 +125,7 @@ def repeated(keys: np.ndarray) -> Bools:
     return counts[place] > 1
 
 
-def loose_faces(cells: Cells) -> Faces:
+def loose_faces(cells: RawCells) -> Faces:
     """Those that no other face matches."""
     faces = faces_of(cells, np.arange(len(cells)))
     return faces[~repeated(keys_of(faces.nodes))]

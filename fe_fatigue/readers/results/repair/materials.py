@@ -10,7 +10,7 @@ import numpy as np
 
 from ....arrays import Bools, Floats, Ints
 from .. import names
-from ..raw import Field, Result
+from ..raw import Field, RawResult
 from ..stress import stress_by_element
 from .draft import Draft, Nodal, averaged, first_linked
 from .nodal import fill_mid_sides
@@ -31,13 +31,13 @@ class _Shares:
     cells: Ints  # of each entry
     share: Ints  # of each entry
 
-    def stored(self, result: Result, stress: Field) -> tuple[Ints, Floats]:
+    def stored(self, result: RawResult, stress: Field) -> tuple[Ints, Floats]:
         rows = {"node": result.cells.nodes[self.entries], "element": self.cells}.get(stress.location, self.entries)
         values = stress.values[rows].astype(float)
         known = np.isfinite(values).all(1)
         return self.share[known], values[known]
 
-    def means(self, result: Result, stress: Field) -> Floats:
+    def means(self, result: RawResult, stress: Field) -> Floats:
         return averaged(len(self.point), *self.stored(result, stress))[0]
 
 
@@ -57,7 +57,7 @@ def labelling(fields: Sequence[Field]) -> list[Field]:
     ]
 
 
-def split_materials(draft: Draft, result: Result, stresses: Sequence[Field]) -> Draft:
+def split_materials(draft: Draft, result: RawResult, stresses: Sequence[Field]) -> Draft:
     nodal = all(stress.location == "node" for stress in stresses)
     if nodal and draft.first is None:
         return draft
@@ -67,7 +67,7 @@ def split_materials(draft: Draft, result: Result, stresses: Sequence[Field]) -> 
     return _split(draft, result, stresses, labels, _shares(draft, result, labels, interface))
 
 
-def _sides(draft: Draft, result: Result, stresses: Sequence[Field]) -> Ints | None:
+def _sides(draft: Draft, result: RawResult, stresses: Sequence[Field]) -> Ints | None:
     """For each of the file's cells, a number that differs between materials."""
     arrays = [field for field in labelling(result.fields) if _varies(draft.of_cells(field.values))]
     saved = [field for field in arrays if field.name == SIDES]
@@ -80,7 +80,7 @@ def _sides(draft: Draft, result: Result, stresses: Sequence[Field]) -> Ints | No
     return _merged(draft, result, stresses, labels, bool(known))
 
 
-def with_blurring(draft: Draft, result: Result, stresses: Sequence[Field]) -> Draft:
+def with_blurring(draft: Draft, result: RawResult, stresses: Sequence[Field]) -> Draft:
     """Notes where materials share a stress that the file has only at nodes, and so has averaged between them."""
     nodal = [own.values for own, stress in zip(draft.fields, stresses, strict=True) if stress.location == "node"]
     arrays = [field for field in labelling(result.fields) if nodal and _varies(draft.of_cells(field.values))]
@@ -119,7 +119,7 @@ def _interface(draft: Draft, labels: Ints) -> Bools:
     return np.bincount(draft.cells.nodes[own != some[draft.cells.nodes]], minlength=len(some)) > 0
 
 
-def _shares(draft: Draft, result: Result, labels: Ints, points: Bools) -> _Shares:
+def _shares(draft: Draft, result: RawResult, labels: Ints, points: Bools) -> _Shares:
     cells = result.cells
     count = labels.max() + 1
     assessed = np.zeros(len(cells), bool)
@@ -131,7 +131,7 @@ def _shares(draft: Draft, result: Result, labels: Ints, points: Bools) -> _Share
     return _Shares(keys // count, keys % count, entries, owners, share)
 
 
-def _merged(draft: Draft, result: Result, stresses: Sequence[Field], labels: Ints, materials: bool) -> Ints:
+def _merged(draft: Draft, result: RawResult, stresses: Sequence[Field], labels: Ints, materials: bool) -> Ints:
     """With one label for those between which no stress jumps."""
     cells = draft.cells
     count = labels.max() + 1
@@ -162,7 +162,7 @@ def _squares(rows: Floats) -> Floats:
     return np.nan_to_num(np.einsum("ij,ij->i", rows, rows))
 
 
-def _split(draft: Draft, result: Result, stresses: Sequence[Field], labels: Ints, shares: _Shares) -> Draft:
+def _split(draft: Draft, result: RawResult, stresses: Sequence[Field], labels: Ints, shares: _Shares) -> Draft:
     """The lowest label keeps each point, and the copies come last."""
     points = len(draft.points)
     count = labels.max() + 1

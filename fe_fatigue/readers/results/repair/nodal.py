@@ -9,7 +9,7 @@ from ....arrays import Bools
 from ....compiled import elementwise
 from ....diagnostics import warning
 from ....mesh.elements import CORNERS, ELEMENTS
-from ..raw import Cells, Field, Result
+from ..raw import Field, RawCells, RawResult
 from ..stress import stress_by_element
 from .draft import Draft, Nodal, averaged
 from .shapes import DIMENSIONS
@@ -33,7 +33,7 @@ _EXTRAPOLATED = warning(
 )
 
 
-def nodal_draft(label: str, result: Result, stresses: Sequence[Field]) -> Draft:
+def nodal_draft(label: str, result: RawResult, stresses: Sequence[Field]) -> Draft:
     """The cells of the highest dimension that have stress, with element values averaged to their nodes."""
     points = result.points
     cells = result.cells
@@ -49,18 +49,18 @@ def nodal_draft(label: str, result: Result, stresses: Sequence[Field]) -> Draft:
     elif _only_averages(result, stresses[0]):
         draft = draft.warned(_AVERAGES)
     coverage = (_coverage(cells, stress) for stress in stresses)
-    stressed, sound = zip(*coverage, strict=True)
+    stressed, complete_fields = zip(*coverage, strict=True)
     draft, keep = _assessed(draft, result, _shared(draft, stressed), locations == {"node"})
     fields = (
-        Nodal(stress.values, "node", sound=whole)
+        Nodal(stress.values, "node", is_complete=whole)
         if stress.location == "node"
         else _at_nodes(draft, cells, keep, stress)
-        for stress, whole in zip(stresses, sound, strict=True)
+        for stress, whole in zip(stresses, complete_fields, strict=True)
     )
     return replace(draft, fields=tuple(fields))
 
 
-def _constant_in_cells(cells: Cells, stress: Field) -> bool:
+def _constant_in_cells(cells: RawCells, stress: Field) -> bool:
     """Whether values at nodes are only each element's one value, repeated at each of its own nodes."""
     if stress.location not in ("node", "element-node"):
         return False
@@ -73,7 +73,7 @@ def _constant_in_cells(cells: Cells, stress: Field) -> bool:
     return varies and bool((values == values[:, :1]).all())
 
 
-def _only_averages(result: Result, stress: Field) -> bool:
+def _only_averages(result: RawResult, stress: Field) -> bool:
     """Whether a nodal stress is the mean of the elements' values, which the file has too."""
     other = stress_by_element(result.fields) if stress.location == "node" else None
     if other is None or other.location != "element" or other.values.shape[1] != stress.values.shape[1]:
@@ -90,7 +90,7 @@ def _only_averages(result: Result, stress: Field) -> bool:
     return bool(varies and np.abs(means - stored).max() < 1e-4 * np.ptp(stored))
 
 
-def _coverage(cells: Cells, stress: Field) -> tuple[Bools, bool]:
+def _coverage(cells: RawCells, stress: Field) -> tuple[Bools, bool]:
     """The cells that have any stress, and whether every point has a finite one that is not zero."""
     if stress.location == "element":
         return _stored(stress.values), False
@@ -117,7 +117,7 @@ def _shared(draft: Draft, masks: Sequence[Bools]) -> Bools:
     return every
 
 
-def _at_nodes(draft: Draft, cells: Cells, keep: Bools, stress: Field) -> Nodal:
+def _at_nodes(draft: Draft, cells: RawCells, keep: Bools, stress: Field) -> Nodal:
     """`cells` are the file's, of which those to `keep` are averaged."""
     values = stress.values.astype(float, copy=False)
     values = cells.per_entry(values) if stress.location == "element" else values
@@ -145,7 +145,7 @@ def _not_finite(draft: Draft, point: int) -> Exception:
     )
 
 
-def _assessed(draft: Draft, result: Result, stressed: Bools, nodal: bool) -> tuple[Draft, Bools]:
+def _assessed(draft: Draft, result: RawResult, stressed: Bools, nodal: bool) -> tuple[Draft, Bools]:
     cells = draft.cells
     real = np.ones(len(cells), bool) if result.ghosts is None else ~result.ghosts
     dimensions = DIMENSIONS[cells.types]
@@ -172,12 +172,14 @@ def _assessed(draft: Draft, result: Result, stressed: Bools, nodal: bool) -> tup
 def complete(draft: Draft) -> Draft:
     """Fill mid-side nodes from the corners, and drop the cells that lack a corner's stress."""
     whole = [
-        np.ones(len(draft.cells), bool) if field.sound or np.isfinite(field.values).all() else _whole(draft, field)
+        np.ones(len(draft.cells), bool)
+        if field.is_complete or np.isfinite(field.values).all()
+        else _whole(draft, field)
         for field in draft.fields
     ]
     if not (keep := _shared(draft, whole)).all():
         draft = replace(draft.only(keep), bare=draft.bare + int(np.count_nonzero(~keep)))
-    draft = replace(draft, fields=tuple(f if f.sound else fill_mid_sides(draft.cells, f) for f in draft.fields))
+    draft = replace(draft, fields=tuple(f if f.is_complete else fill_mid_sides(draft.cells, f) for f in draft.fields))
     if filled := [field.filled for field in draft.fields if field.filled is not None]:
         draft = draft.warned(
             warning(
@@ -212,7 +214,7 @@ def _whole(draft: Draft, field: Nodal) -> Bools:
     return missing == 0
 
 
-def fill_mid_sides(cells: Cells, field: Nodal) -> Nodal:
+def fill_mid_sides(cells: RawCells, field: Nodal) -> Nodal:
     """Solvers that compute no stress there leave NaN, or zeros at all of a cell's mid-side nodes.
 
     At the edge of an unstressed region such zeros are real. There some corners are zero too, and other cells do have

@@ -10,9 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints
+from ....diagnostics import warning
 from ....mesh.elements import FACE_NODES, FACE_SIZE, FACES
 from .. import names
-from ..raw import Cells, Result
+from ..raw import RawCells, RawResult
 from .draft import FARTHEST, Draft, Nodal, averaged, first_linked
 from .loose import may_hang
 
@@ -20,9 +21,10 @@ _ROUNDING = 1e-6  # of the largest value
 _STANDS_OUT = 1.5  # a peak inside a seam, over the stress where the seam meets the surface
 
 _CURE = "Export the displacement or the node numbers in the same file"
-_BY_POSITION = (
+_BY_POSITION = warning(
+    "points_joined",
     "Duplicated points were joined by their position. A crack or a contact along such a seam would be joined too. "
-    f"{_CURE} if the model has one."
+    f"{_CURE} if the model has one.",
 )
 _MANY_PIECES = 16
 _LARGEST_PIECE = 1000  # points
@@ -31,7 +33,7 @@ _RUN = 1 << 14  # points that fit in the cache
 Faces = list[Ints]  # a (2, pairs, nodes) table for each size of face, with matching nodes in the same column
 
 
-def close_seams(draft: Draft, results: Sequence[Result]) -> Draft:
+def close_seams(draft: Draft, results: Sequence[RawResult]) -> Draft:
     """`results` are steps on one mesh. Faces that any of them shows to be apart are apart in all."""
     result = results[0]
     if result.seams == "none":
@@ -72,8 +74,11 @@ def close_seams(draft: Draft, results: Sequence[Result]) -> Draft:
         draft = draft.warned(_BY_POSITION) if blind else draft
     if count := sum(np.count_nonzero(~shut) for shut in closed):
         draft = draft.warned(
-            f"{count:,} pairs of faces touch but were left apart, as a crack or a contact. If they belong to one body, "
-            "merge their nodes before exporting."
+            warning(
+                "faces_left_apart",
+                f"{count:,} pairs of faces touch but were left apart, as a crack or a contact. If they belong to one "
+                "body, merge their nodes before exporting.",
+            )
         )
     return _joined(draft, first_linked(len(place), pairs), separate) if pairs.size else draft
 
@@ -144,7 +149,7 @@ def _pieces(draft: Draft) -> Ints:
     return first_linked(len(draft.points), np.stack([cells.per_entry(cells.nodes[cells.offsets[:-1]]), cells.nodes]))
 
 
-def _shared_faces(cells: Cells, place: Ints, piece: Ints) -> tuple[Faces, Ints]:
+def _shared_faces(cells: RawCells, place: Ints, piece: Ints) -> tuple[Faces, Ints]:
     """The faces that lie in the same place in two pieces, and the places of faces that have no partner at all."""
     copied = np.bincount(place)[place] > 1
     by_size: dict[int, list[Ints]] = {}
@@ -165,7 +170,7 @@ def _shared_faces(cells: Cells, place: Ints, piece: Ints) -> tuple[Faces, Ints]:
     return faces, np.concatenate(outer)
 
 
-def _displacement(result: Result) -> Floats | None:
+def _displacement(result: RawResult) -> Floats | None:
     found = [field.values for field in result.fields if field.location == "node" and names.is_displacement(field.name)]
     values = np.hstack(found) if found else np.zeros(1)
     return values if np.isfinite(values).all() and values.any() else None

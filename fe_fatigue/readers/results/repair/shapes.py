@@ -10,8 +10,9 @@ from vtkmodules.vtkCommonCore import vtkIdList
 from vtkmodules.vtkCommonDataModel import vtkGenericCell
 
 from ....arrays import Floats, Ints
+from ....diagnostics import warning
 from ....mesh.elements import CORNERS, ELEMENTS, LINEAR, NODES
-from ..raw import CELL_TYPES, POLYGON, Cells
+from ..raw import CELL_TYPES, POLYGON, RawCells
 from .draft import Draft
 
 Block = tuple[int, Ints, Ints]  # a type, the file's cell that each row came from, and the (cells, nodes) table
@@ -61,20 +62,22 @@ def standard_cells(draft: Draft) -> Draft:
     for kind, which, table in draft.cells.groups():
         for new_kind, rows, nodes in _converted(draft, kind, which, table):
             if len(nodes) > len(table) and kind in _LAGRANGE:
-                draft = draft.warned(f"{len(table):,} cells of order 3 or more were split into linear ones.")
+                draft = draft.warned(
+                    warning("elements_split", f"{len(table):,} cells of order 3 or more were split into linear ones.")
+                )
             for block in _uncollapsed(new_kind, rows, _in_vtk_order(draft.points, new_kind, nodes)):
                 changed |= block[0] != kind or block[2] is not table
                 blocks.append(block)
     return draft.with_cells(*merged(blocks)) if changed else draft
 
 
-def merged(blocks: list[Block]) -> tuple[Cells, Ints]:
+def merged(blocks: list[Block]) -> tuple[RawCells, Ints]:
     """In the order of the file's cells, with the one that each came from."""
-    cells = Cells.from_blocks([(kind, table) for kind, _, table in blocks])
+    cells = RawCells.from_blocks([(kind, table) for kind, _, table in blocks])
     origin = np.concatenate([rows for _, rows, _ in blocks])
     order = np.argsort(origin, kind="stable")
     nodes = cells.nodes[np.argsort(cells.per_entry(origin), kind="stable")]
-    return Cells.from_sizes(cells.types[order], cells.sizes[order], nodes), origin[order]
+    return RawCells.from_sizes(cells.types[order], cells.sizes[order], nodes), origin[order]
 
 
 def _converted(draft: Draft, kind: int, which: Ints, table: Ints) -> Iterator[Block]:

@@ -12,7 +12,7 @@ from ....errors import InputError
 from ....spelling import OPTION
 from ..table import split_unit
 from ..units import has_factor, is_unit
-from .recording import Channel
+from .recording import Column
 
 _TIME = re.compile(
     r"((elapsed|running|total|test|rel|abs|relative|absolute|step|unix)\.? ?)?"
@@ -31,7 +31,7 @@ def dressed_number(cells: list[str]) -> str:
     return found[0] if 2 * len(found) > len(cells) else ""
 
 
-def choose(path: Path, channels: list[Channel], column: str | int | None) -> int:
+def choose(path: Path, channels: list[Column], column: str | int | None) -> int:
     """The index of the channel that `column` names, or else of the only one that can be a load."""
     blocks = any(split_unit(channel.name)[0] in ("amplitude", "range", "max", "from") for channel in channels)
     if blocks and column is None and any(split_unit(channel.name)[0] in ("count", "cycles") for channel in channels):
@@ -71,7 +71,7 @@ def choose(path: Path, channels: list[Channel], column: str | int | None) -> int
     return found[0]
 
 
-def _matches(channels: list[Channel], column: str | int) -> list[int]:
+def _matches(channels: list[Column], column: str | int) -> list[int]:
     """The closest spelling wins, and brackets that were given are never dropped. Else a number counts from 1."""
     if isinstance(column, bool) or not isinstance(column, str | Integral):
         raise InputError(f"{OPTION.column} takes a name or a number, not {column!r}.")
@@ -91,7 +91,7 @@ def _matches(channels: list[Channel], column: str | int) -> list[int]:
     return exact or next(filter(None, found), [])
 
 
-def _counted(channels: list[Channel], word: str) -> bool:
+def _counted(channels: list[Column], word: str) -> bool:
     return word.isdecimal() and len(word) < 10 and 1 <= int(word) <= len(channels)
 
 
@@ -100,13 +100,13 @@ def _loosely(name: str) -> tuple[str, str]:
     return stem, unit.casefold()
 
 
-def unit_of(channel: Channel) -> str:
+def unit_of(channel: Column) -> str:
     """What the format states, or else the brackets of the heading if they hold a unit."""
     brackets = split_unit(channel.label)[1]
     return channel.unit or (brackets if is_unit(brackets) else "")
 
 
-def naming_doubts(path: Path, channels: list[Channel], column: str | int | None, index: int) -> tuple[str, ...]:
+def naming_doubts(path: Path, channels: list[Column], column: str | int | None, index: int) -> tuple[str, ...]:
     """Warnings. A heading that was given in full has been seen by the user."""
     channel = channels[index]
     word = str(column).strip()
@@ -123,7 +123,7 @@ def naming_doubts(path: Path, channels: list[Channel], column: str | int | None,
     )
 
 
-def _possible_loads(channels: list[Channel]) -> list[int]:
+def _possible_loads(channels: list[Column]) -> list[int]:
     numeric = [n for n, channel in enumerate(channels) if channel.kind == "number"]
     loads = [n for n in numeric if not _is_time(channels[n])]
     timed = len(loads) < len(numeric) or any(channel.kind == "stamp" for channel in channels)
@@ -133,7 +133,7 @@ def _possible_loads(channels: list[Channel]) -> list[int]:
     return [n for n in loads if timed or channels[n].name != "t" or not rises(channels[n].sample)] or loads
 
 
-def _is_time(channel: Channel) -> bool:
+def _is_time(channel: Column) -> bool:
     name, unit = split_unit(channel.name)
     return channel.kind == "stamp" or bool(
         _TIME.fullmatch(name) or (_TIME_UNIT.fullmatch(unit.lower()) and rises(channel.sample))
@@ -145,7 +145,7 @@ def rises(values: Floats) -> bool:
     return len(values) > 1 and bool(values[0] < values[-1] and (values[1:] >= values[:-1]).all())
 
 
-def _counts_up(channel: Channel, timed: bool) -> bool:
+def _counts_up(channel: Column, timed: bool) -> bool:
     """Whether a leading column is a clock or a counter. Beside another clock, only an even rise shows that."""
     if not rises(channel.sample):
         return False

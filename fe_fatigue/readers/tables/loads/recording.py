@@ -30,7 +30,7 @@ class Samples:
 
 
 @dataclass(frozen=True, eq=False)
-class Channel:
+class Column:
     label: str
     sample: Floats = field(default_factory=lambda: np.empty(0))  # a few values, in order
     kind: str = "number"  # or stamp, text, gap
@@ -47,7 +47,7 @@ class Channel:
 class Recording:
     """An opened load file. `read` takes indices into `channels`."""
 
-    channels: list[Channel]
+    channels: list[Column]
     read: Callable[[Sequence[int]], list[Samples]]
     close: Callable[[], None] = lambda: None
 
@@ -57,7 +57,7 @@ def one_by_one(read: Callable[[int], Samples]) -> Callable[[Sequence[int]], list
 
 
 def spread(values: np.ndarray) -> Floats:
-    """For `Channel.sample`."""
+    """For `Column.sample`."""
     return np.array(values[:: len(values) // _SAMPLED + 1], float)
 
 
@@ -66,7 +66,7 @@ def columns_of(array: np.ndarray) -> list[np.ndarray]:
     return list(array.T if len(array) >= array.shape[1] else array)
 
 
-def column_recording(channels: list[Channel], columns: Sequence[np.ndarray]) -> Recording:
+def column_recording(channels: list[Column], columns: Sequence[np.ndarray]) -> Recording:
     """Arrays that share the clock among them."""
 
     def read(index: int) -> Samples:

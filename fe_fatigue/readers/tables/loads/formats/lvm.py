@@ -18,7 +18,7 @@ from .....errors import InputError
 from ....files import damaged
 from ...text import read_text
 from .. import clock
-from ..recording import Channel, Recording, Samples, one_by_one
+from ..recording import Column, Recording, Samples, one_by_one
 
 _X = "X_Value"
 _ROUNDED = 0.05  # the most that a header's step is off; times that differ more hold pauses between segments
@@ -52,7 +52,7 @@ def open_file(path: Path) -> Recording:
                 unit = _tag(segment, "Y_Unit_Label", column, "") if name != _X else ""
                 parts.setdefault((key, unit, seen[key]), []).append(_part(path, segment, column))
     channels = [
-        Channel(name, kind="stamp" if name == _X else "number" if any(len(p.values) for p in own) else "gap", unit=unit)
+        Column(name, kind="stamp" if name == _X else "number" if any(len(p.values) for p in own) else "gap", unit=unit)
         for (name, unit, _), own in parts.items()
     ]
     return Recording(channels, one_by_one(lambda index: _joined(path, channels[index], list(parts.values())[index])))
@@ -109,7 +109,7 @@ def _part(path: Path, segment: dict[str, Any], column: int) -> _Part:
     )
 
 
-def _joined(path: Path, channel: Channel, parts: list[_Part]) -> Samples:
+def _joined(path: Path, channel: Column, parts: list[_Part]) -> Samples:
     if parts[0].axis == "Frequency":
         raise InputError(f"{path}: '{channel.label}' is a spectrum over frequency, not a history. Give a time record.")
     cut = f"The last packet of {path} is shorter than its header says. Unless packets vary, the file is cut short."

@@ -15,7 +15,7 @@ from scipy.io import matlab
 
 from .....errors import InputError, optional_module
 from .. import clock
-from ..recording import Channel, Recording, Samples, columns_of, one_by_one, spread
+from ..recording import Column, Recording, Samples, columns_of, one_by_one, spread
 
 _RATE = re.compile(r"fs|f_s|sampl(e|ing)_?(rate|freq(uency)?)(_?hz)?")
 _STEP = re.compile(r"dt|ts|delta_?t|time_?step|sampl(e|ing)_?(time|interval|period)")
@@ -30,7 +30,7 @@ Scope = dict[str, Any]
 
 @dataclass(frozen=True, eq=False)
 class _Vector:
-    channel: Channel
+    channel: Column
     values: np.ndarray | None  # None for an object
     scopes: tuple[Scope, ...] = ()  # the structures around it, the nearest first
 
@@ -74,7 +74,7 @@ def _vectors(value: Any, label: str, field: str, scopes: tuple[Scope, ...]) -> I
     if isinstance(value, dict):
         yield from _fields(value, f"{label}.", scopes)
     elif _is_object(value):
-        yield _Vector(Channel(label, unit=""), None)
+        yield _Vector(Column(label, unit=""), None)
     elif isinstance(value, list) or (isinstance(value, np.ndarray) and value.dtype == object):
         for n, member in enumerate(value if isinstance(value, list) else value.flat, 1):
             yield from _vectors(member, f"{label}:{n}", field, scopes)
@@ -86,7 +86,7 @@ def _vectors(value: Any, label: str, field: str, scopes: tuple[Scope, ...]) -> I
         for n, values in enumerate(columns, 1):
             own = f"{name or label}:{n}" if len(columns) > 1 else name or label
             kind = "stamp" if len(columns) == 1 and _is_clock(field, value) else "number"
-            yield _Vector(Channel(own, spread(values), kind, unit=unit, aliases=(field, label)), values, scopes)
+            yield _Vector(Column(own, spread(values), kind, unit=unit, aliases=(field, label)), values, scopes)
 
 
 def _is_numbers(value: Any) -> bool:

@@ -14,7 +14,7 @@ import numpy as np
 
 from .....errors import InputError, optional_module
 from ....files import damaged, mapped
-from ..recording import Channel, Recording, Samples, one_by_one
+from ..recording import Column, Recording, Samples, one_by_one
 from .logs import logged
 
 _FIRST_BLOCK = 64  # bytes
@@ -87,12 +87,12 @@ def _check_records(path: Path, data: mmap, at: int) -> None:
         raise damaged(path, "it ends before its samples do")
 
 
-def _channel(file: Any, group: int, index: int, newer: bool) -> Channel:
+def _channel(file: Any, group: int, index: int, newer: bool) -> Column:
     own = file.groups[group].channels[index]
     about = file.groups[group].channel_group
     kind = "gap" if not about.cycles_nr else "number" if own.data_type in _NUMBERS[newer] else "text"
     aliases = (own.name.partition("\\")[0], f"{getattr(about, 'acq_name', '')}/{own.name}")  # a device may follow a \
-    return Channel(own.name, kind=kind, unit=file.get_channel_unit(group=group, index=index).strip(), aliases=aliases)
+    return Column(own.name, kind=kind, unit=file.get_channel_unit(group=group, index=index).strip(), aliases=aliases)
 
 
 def _samples(path: Path, file: Any, group: int, index: int, newer: bool) -> Samples:

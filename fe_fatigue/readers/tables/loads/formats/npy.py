@@ -6,7 +6,7 @@ import numpy as np
 
 from .....errors import InputError
 from ....files import MAX_SAMPLES, check_claim
-from ..recording import Channel, Recording, column_recording, columns_of, spread
+from ..recording import Column, Recording, column_recording, columns_of, spread
 
 
 def open_file(path: Path) -> Recording:
@@ -19,4 +19,4 @@ def open_file(path: Path) -> Recording:
     columns = [(name, values) for name, values in columns if values.dtype.kind not in "Mm"]  # dates and durations
     if not columns or any(values.ndim != 1 or values.dtype.kind not in "fiu" for _, values in columns):
         raise InputError(f"{path}: expected columns of real numbers, not {array.dtype} in the shape {array.shape}.")
-    return column_recording([Channel(name, spread(own)) for name, own in columns], [own for _, own in columns])
+    return column_recording([Column(name, spread(own)) for name, own in columns], [own for _, own in columns])

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .....errors import InputError, optional_module
 from ....files import MAX_SAMPLES, check_claim, first_bytes
-from ..recording import Channel, Recording, column_recording, spread
+from ..recording import Column, Recording, column_recording, spread
 
 _UNPACKED = 3  # one of the kinds of file, 1 to 4
 _LONG_NAMES = 4  # another
@@ -22,4 +22,4 @@ def open_file(path: Path) -> Recording:
     library = optional_module("openfast_io.FAST_output_reader", "rigs", f"{path}: reading an .outb file")
     table, facts = library.load_binary_output(path)[:2]
     columns = zip(facts["attribute_names"], facts["attribute_units"], table.T, strict=True)
-    return column_recording([Channel(name, spread(own), unit=unit) for name, unit, own in columns], table.T)
+    return column_recording([Column(name, spread(own), unit=unit) for name, unit, own in columns], table.T)

@@ -7,7 +7,7 @@ import numpy as np
 from .....errors import InputError
 from ....files import MAX_SAMPLES, check_claim, damaged, first_bytes
 from ..clock import Pace
-from ..recording import Channel, Recording, Samples, one_by_one
+from ..recording import Column, Recording, Samples, one_by_one
 from ..suspects import is_padding
 
 _BLOCK = 512  # bytes
@@ -41,7 +41,7 @@ def open_file(path: Path) -> Recording:
         return Samples(values, Pace.even(_positive(header.get("DELTA_T", ""))), warnings=(warning,) if matters else ())
 
     numbers = range(1, len(stored) + 1)
-    channels = [Channel(header.get(f"DESC.CHAN_{n}", ""), unit=header.get(f"UNITS.CHAN_{n}", "")) for n in numbers]
+    channels = [Column(header.get(f"DESC.CHAN_{n}", ""), unit=header.get(f"UNITS.CHAN_{n}", "")) for n in numbers]
     return Recording(channels, one_by_one(read))
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from .....errors import InputError, optional_module
 from ....files import damaged, mapped
 from .. import clock
-from ..recording import Channel, Recording, Samples, one_by_one
+from ..recording import Column, Recording, Samples, one_by_one
 from .logs import logged
 
 _LEAD_IN = 28
@@ -65,13 +65,13 @@ def _unit(channel: Any) -> str:
     return next((str(channel.properties[key]).strip() for key in _UNITS if channel.properties.get(key)), "")
 
 
-def _channel(own: Any, grouped: bool) -> Channel:
+def _channel(own: Any, grouped: bool) -> Column:
     kind = {"f": "number", "i": "number", "u": "number", "M": "stamp"}.get(own.dtype.kind, "text")
     full = f"{own.group_name}/{own.name}"
     unit = _unit(own)
     if kind == "number" and (clock.seconds_in(unit) or (not unit and own.name.lower() in _TIMES)):
         kind = "stamp"
-    return Channel(full if grouped else own.name, kind=kind if len(own) else "gap", unit=unit, aliases=(own.name, full))
+    return Column(full if grouped else own.name, kind=kind if len(own) else "gap", unit=unit, aliases=(own.name, full))
 
 
 def _start(channel: Any) -> np.datetime64 | None:
@@ -91,7 +91,7 @@ def _timed(path: Path, channel: Any, values: np.ndarray, group: list[Any], origi
         if len(other) == len(values) and other.dtype.kind == "M":
             stamps = other[:]
             return Samples(np.array(values, float), clock.pace_of((stamps - stamps[0]) / np.timedelta64(1, "s")))
-        heading = Channel(other.name, unit=_unit(other)).name
+        heading = Column(other.name, unit=_unit(other)).name
         if len(other) == len(values) and other.dtype.kind in "fiu" and clock.is_clock(heading):
             return Samples(np.array(values, float), clock.column_pace(heading, np.array(other[:], float)))
     start = _start(channel)

@@ -11,7 +11,7 @@ from ...table import Table
 from ...workbook import UNCALCULATED
 from .. import clock
 from ..channels import dressed_number
-from ..recording import Channel, Recording, Samples
+from ..recording import Column, Recording, Samples
 from ..stamps import stamp_pace
 from .sections import joined_blocks
 
@@ -33,7 +33,7 @@ def table_recording(table: Table) -> Recording:
                 f"{table.path}: the loads are in different units, {' and '.join(units)}. Convert them to one."
             )
         formulas = kind == "gap" and 2 * sum(row[n] == UNCALCULATED for row in rows) >= len(rows)  # it may be the load
-        channels.append(Channel(name, np.array(sample), "number" if formulas else kind, dressed_number(cells)))
+        channels.append(Column(name, np.array(sample), "number" if formulas else kind, dressed_number(cells)))
     return Recording(channels, partial(_read, table, blocks))
 
 

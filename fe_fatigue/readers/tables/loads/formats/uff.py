@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from .....errors import InputError, optional_module
-from ....files import damaged
-from ...text import decoded
+from ....files import damaged, decoded
 from .. import clock
-from ..recording import Channel, Recording, Samples, one_by_one
+from ..recording import Column, Recording, Samples, one_by_one
 
 _FUNCTION = 58
 _GENERAL = 0  # a kind of function
@@ -69,14 +68,14 @@ def _is_history(record: Record) -> bool:
     return (general or kind in (_TIME_RESPONSE, _PEAKS_AND_VALLEYS)) and not np.iscomplexobj(record["data"])
 
 
-def _channel(record: Record, ambiguous: bool) -> Channel:
+def _channel(record: Record, ambiguous: bool) -> Column:
     """Records with one title are told apart by their point and direction, as in `Force 12+Z`."""
     direction = int(record.get("rsp_dir", 0))
     point = _text(record, "rsp_ent_name") or str(record.get("rsp_node") or "")
     if 0 < abs(direction) < len(_DIRECTIONS):
         point += "+-"[direction < 0] + _DIRECTIONS[abs(direction)]
     title = _title(record)
-    return Channel(
+    return Column(
         f"{title} {point}".strip() if ambiguous or not title else title,
         kind="number" if _is_history(record) else "text",
         unit=_text(record, "ordinate_axis_units_lab"),

@@ -1,1 +1,0 @@
-"""The former name of `repair`, which the ParaView plugin still imports."""

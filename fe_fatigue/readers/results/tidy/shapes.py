@@ -1,5 +1,0 @@
-"""See `repair.shapes`."""
-
-from ..repair.shapes import DIMENSIONS
-
-__all__ = ["DIMENSIONS"]
