@@ -72,5 +72,11 @@ class CountedEvent:
     spectrum: Spectrum
     factors: Floats
 
+    @cached_property
+    def peak_load(self) -> float:
+        """The load of the largest magnitude, with its sign."""
+        mean = self.spectrum.mean
+        return float(max((mean + self.spectrum.amplitude).max(), (mean - self.spectrum.amplitude).min(), key=abs))
+
 
 Event = RandomEvent | CountedEvent

@@ -2,7 +2,7 @@
 
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -101,9 +101,12 @@ def given_events(options: dict[str, Any]) -> tuple[GivenEvent, ...]:
     events = []
     for place, table in enumerate(options["duty"], 1):
         try:
-            events.append(_duty_event(take(options, _INHERITED), table))
+            event = _duty_event(take(options, _INHERITED), table)
         except InputError as error:
             raise InputError(f"Duty {place}: {error}") from error
+        if "name" in table:
+            event = replace(event, name=str(table["name"]), record=event.record | {"name": str(table["name"])})
+        events.append(event)
     bases = [each.base for each in events if each.base and isinstance(each.base.participation, np.ndarray)]
     if "participation" in options and len({tuple(base.direction) for base in bases}) > 1:
         raise InputError("One list of participation factors cannot serve several directions. Give each duty its own.")

@@ -104,7 +104,8 @@ class RandomLoad(LoadInput):
         for place, record in enumerate(self._records, 1):
             label = f"Duty {place}" if "duty" in self.reading else "PSD"
             scale = settings.scale * record.get("scale", 1)
-            lines.append((label, _described(record, scale, "duty" in self.reading)))
+            name = f"{record['name']}: " if "name" in record else ""
+            lines.append((label, name + _described(record, scale, "duty" in self.reading)))
             for channel in record.get("channels", ()):
                 where = " ".join(f"{key} {channel[key]}" for key in ("model", "step", "stress") if key in channel)
                 load = scale * channel["constant"] * channel.get("scale", 1)

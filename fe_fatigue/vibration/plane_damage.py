@@ -15,7 +15,7 @@ from ..theory.damage.criterion import Amplitudes
 from ..theory.damage.mean_stress import HaighLine, Walker
 from ..theory.material.sn_curve import SNCurve
 from .events import ORDERS, CountedEvent, Event, RandomEvent
-from .kernels.covariance import covariances, resolved, superposed
+from .kernels.covariance import MomentRoots, covariances, moments_and_swing, normal_stresses
 from .kernels.damage import DamageTables, log_event_damages
 from .kernels.planes import EventStress, component_weights, entry_weights, largest_damage, largest_variance
 from .spectral import COUNTED_STRESSES, damage_tables, damaging_rate
@@ -23,7 +23,7 @@ from .spectral import COUNTED_STRESSES, damage_tables, damaging_rate
 Factor = Callable[[Amplitudes], Floats]
 
 PEAK_FACTOR = 3.0  # times the rms: the usual design peak of a Gaussian stress
-_POINTS_AT_ONCE = 2048
+_POINTS_AT_ONCE = 4096
 _NO_STRESS = 1e-6  # of the largest λ2 among the events; an event with less shows only the solver's round-off
 _NO_CORRECTION = Walker(None)
 _TRACE = np.array([1.0, 1.0, 1.0, 0.0, 0.0, 0.0])
@@ -124,6 +124,15 @@ class PlaneDamage:
                 matrices[1] *= event.seconds ** (2 / self.curve.k)
         return found
 
+    @cached_property
+    def _search_roots(self) -> MomentRoots:
+        return MomentRoots.of(self._search_moments)
+
+    @cached_property
+    def _damage_roots(self) -> MomentRoots:
+        """Of the first event's λ_(2/k) alone."""
+        return MomentRoots.of(self._search_moments[0, 1])
+
     def _tables_for(self, curve: SNCurve, rule: Walker | HaighLine) -> DamageTables:
         counted = [_counted_damage(e, curve, rule) if isinstance(e, CountedEvent) else None for e in self.events]
         return damage_tables(curve, rule if self.has_mean else _NO_CORRECTION, counted)
@@ -146,7 +155,7 @@ class PlaneDamage:
         raised = np.ones(len(tensors))
         has_one_shape = self.curve.straight or tensors.shape[1] == 6
         if len(self.events) == 1 and not self.has_mean and has_one_shape:  # the damage then rises with one variance
-            covariance = covariances(tensors, self._search_moments[0, 1])
+            covariance = covariances(tensors, self._damage_roots)
             variance, normal = largest_variance(covariance)
             if criterion is not None:
                 raised = criterion(_amplitudes_of_one(covariance, variance))
@@ -162,7 +171,7 @@ class PlaneDamage:
         return CriticalPlanes(normal, on_plane.times(raised) if applied else on_plane, peak, raised)
 
     def _event_stress(self, tensors: Floats, factor: Floats) -> EventStress:
-        covariance = covariances(tensors, self._search_moments) * factor[:, None, None, None] ** 2
+        covariance = covariances(tensors, self._search_roots) * factor[:, None, None, None] ** 2
         mean = self._means @ tensors.reshape(len(tensors), tensors.shape[1] // 6, 6)
         mean *= np.where(self._is_counted, factor[:, None], 1)[:, :, None]
         return EventStress(covariance, contiguous(mean), self._is_counted)
@@ -183,35 +192,31 @@ class PlaneDamage:
         return Amplitudes(normal, np.sqrt(5 * np.mean(size[:, :-1] ** 2, axis=1)), size[:, -1])
 
     def _on_planes(self, tensors: Floats, factor: Floats, normal: Floats) -> tuple[PlaneStress, Floats]:
-        weights = resolved(tensors, component_weights(normal, normal))
-        points, fields = weights.shape
+        """The stress on these planes, and the tensor at its peak."""
+        weights = normal_stresses(tensors, normal)
+        solved = tensors.reshape(*weights.shape, 6)
         mean = weights @ self._means.T
         cycles, rms, peaks, second, fourth = np.zeros((5, *mean.shape))
-        highest = np.full(points, -1.0)
-        at_peak = np.zeros(weights.shape)  # the factor on each solved stress
+        highest = np.full(len(mean), -1.0)
+        peak = np.zeros((len(mean), 6))
         for column, (event, matrices) in enumerate(zip(self.events, self._moments, strict=True)):
             if isinstance(event, RandomEvent):
-                products = (weights @ np.asarray(matrices)).reshape(points, len(ORDERS), fields)
-                moments = np.maximum(np.einsum("pof,pf->po", products, weights), 0)
+                moments, swing = moments_and_swing(tensors, weights, np.asarray(matrices))
                 unit_rms = np.sqrt(moments[:, 0])
                 cycles[:, column] = event.seconds * damaging_rate(moments)
                 rms[:, column] = factor * unit_rms
                 second[:, column] = moments[:, 3]
                 fourth[:, column] = moments[:, 4]
-                swing = np.where(mean[:, column] < 0, -PEAK_FACTOR, PEAK_FACTOR) * factor / np.maximum(unit_rms, 1e-150)
-                own = swing[:, None] * products[:, 0] + event.mean
+                reach = np.where(mean[:, column] < 0, -PEAK_FACTOR, PEAK_FACTOR) * factor / np.maximum(unit_rms, 1e-150)
+                own = reach[:, None] * swing + (event.mean @ solved if event.mean.any() else 0)
                 size = np.abs(mean[:, column]) + PEAK_FACTOR * rms[:, column]
             else:
-                spectrum = event.spectrum
-                load = max(
-                    (spectrum.mean + spectrum.amplitude).max(), (spectrum.mean - spectrum.amplitude).min(), key=abs
-                )
                 cycles[:, column] = -1
                 mean[:, column] *= factor
-                peaks[:, column] = spectrum.cycles_per_block
-                own = np.outer(load * factor, event.factors)
-                size = np.abs(load * mean[:, column])
-            at_peak = np.where((size > highest)[:, None], own, at_peak) if column else own
+                peaks[:, column] = event.spectrum.cycles_per_block
+                own = event.peak_load * factor[:, None] * (event.factors @ solved)
+                size = np.abs(event.peak_load * mean[:, column])
+            peak = np.where((size > highest)[:, None], own, peak) if column else own
             highest = np.maximum(highest, size)
         floor = _NO_STRESS * second.max(axis=1) + 1e-200
         for column, event in enumerate(self.events):
@@ -219,7 +224,7 @@ class PlaneDamage:
                 has_stress = second[:, column] >= floor
                 rate = np.sqrt(fourth[:, column] / np.maximum(second[:, column], floor))
                 peaks[:, column] = event.seconds * np.where(has_stress, rate, event.usual_peak_rate)
-        return PlaneStress(cycles, rms, mean, peaks), superposed(tensors, at_peak)
+        return PlaneStress(cycles, rms, mean, peaks), peak
 
 
 def _amplitudes_of_one(covariance: Floats, largest: Floats) -> Amplitudes:
@@ -229,7 +234,7 @@ def _amplitudes_of_one(covariance: Floats, largest: Floats) -> Amplitudes:
 
 def rms_von_mises(events: tuple[Event, ...], tensors: Floats) -> Floats:
     """In MPa at each row of `tensors`, in the random one of the `events` in which it is largest."""
-    matrices = np.array([event.moments((0,))[0] for event in events if isinstance(event, RandomEvent)])
+    matrices = MomentRoots.of(np.array([each.moments((0,))[0] for each in events if isinstance(each, RandomEvent)]))
 
     def work(start: int, stop: int) -> Floats:
         return np.sqrt(3 * np.maximum(covariances(tensors[start:stop], matrices) @ _INVARIANTS[0], 0).max(axis=1))

@@ -222,8 +222,7 @@ def test_a_duty_cycle_has_one_life_and_each_events_share(run, tmp_path):
 
 
 @pytest.mark.parametrize("options", [{}, {"base": None, "damping": None, "response_steps": FINE}], ids=str)
-def test_a_result_folder_opens_again(tmp_path, options, monkeypatch):
-    monkeypatch.setattr("fe_fatigue.output.reopen.FORMAT", 3)
+def test_a_result_folder_opens_again(tmp_path, options):
     result = shaken(**options)
     summary = result.save(tmp_path, report=False)
     assert (summary["format"], summary["inputs"]["load"]["reading"]["rms"]) == (3, pytest.approx(np.sqrt(4 * 1980)))

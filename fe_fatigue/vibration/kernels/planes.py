@@ -29,7 +29,10 @@ _MOST_MAXIMA = 3
 _CLOSE = 0.04  # in log(stress). Two events may have maxima so near each other that the starts show only one
 _SETTLED = 3e-6  # the gain in log(stress) at which refining stops
 _MOST_STEPS = 60
-_ROUND_OFF = 1e-13  # of the sum of the normal variances; a plane with less has no stress
+_LONGEST_STEP = 0.35  # of Newton's method, in radians
+_LAST_STEP = 1e-4  # of the variance; after a step of Newton's that gains less, about its square is left
+_ZERO = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+_ROUND_OFF = 1e-6  # of the sum of the normal variances; a plane with less has no stress
 _NUDGE = 1e-4  # for the slope of a table
 
 
@@ -93,6 +96,18 @@ def largest_damage(stress: EventStress, tables: DamageTables) -> tuple[Floats, F
 @fused
 def _normal_weights(n: Vector) -> Tensor:
     return n[0] * n[0], n[1] * n[1], n[2] * n[2], 2.0 * n[0] * n[1], 2.0 * n[1] * n[2], 2.0 * n[0] * n[2]
+
+
+@fused
+def _shear_weights(n: Vector, m: Vector) -> Tensor:
+    return (
+        n[0] * m[0],
+        n[1] * m[1],
+        n[2] * m[2],
+        n[0] * m[1] + n[1] * m[0],
+        n[1] * m[2] + n[2] * m[1],
+        n[0] * m[2] + n[2] * m[0],
+    )
 
 
 @fused
@@ -170,13 +185,58 @@ def _strike_out(axes: Floats, normal: Vector, scores: Floats) -> None:
 
 @inlined
 def _highest(scores: Floats) -> int:
-    best = 0
+    """Four scores are compared at a time, so that the comparisons need not wait for each other."""
     highest = scores[0]
+    for i in range(0, _STARTS, 4):
+        highest = max(highest, max(max(scores[i], scores[i + 1]), max(scores[i + 2], scores[i + 3])))
     for start in range(_STARTS):
-        if scores[start] > highest:
-            best = start
-            highest = scores[start]
-    return best
+        if scores[start] == highest:
+            return start
+    return 0
+
+
+@fused
+def _newton_step(covariance: Floats, n: Vector, gradient: Tensor, variance: float) -> tuple[Vector, float]:
+    """Towards a maximum of the variance, and the gain that is expected. That is negative if none is near."""
+    sign = 1.0 if n[2] >= 0.0 else -1.0
+    shear = -1.0 / (sign + n[2])
+    u = (1.0 + sign * n[0] * n[0] * shear, sign * n[0] * n[1] * shear, -sign * n[0])  # u and v lie in the plane
+    v = (n[0] * n[1] * shear, sign + n[1] * n[1] * shear, -n[1])
+    weights_u = _shear_weights(n, u)
+    weights_v = _shear_weights(n, v)
+    product_u = _times(covariance, weights_u)
+    slope_u = _inner(gradient, weights_u)
+    slope_v = _inner(gradient, weights_v)
+    curve_u = variance - _inner(gradient, _normal_weights(u)) - 2.0 * _inner(product_u, weights_u)
+    curve_v = variance - _inner(gradient, _normal_weights(v)) - 2.0 * _inner(_times(covariance, weights_v), weights_v)
+    twist = -_inner(gradient, _shear_weights(u, v)) - 2.0 * _inner(product_u, weights_v)
+    determinant = curve_u * curve_v - twist * twist
+    if not (curve_u > 0.0 and determinant > 0.0):
+        return n, -1.0
+    along_u = (curve_v * slope_u - twist * slope_v) / determinant
+    along_v = (curve_u * slope_v - twist * slope_u) / determinant
+    if along_u * along_u + along_v * along_v > _LONGEST_STEP**2:
+        return n, -1.0
+    return unit(moved(moved(n, along_u, u), along_v, v)), 2.0 * (slope_u * along_u + slope_v * along_v)
+
+
+@inlined
+def _nearest_maximum(covariance: Floats, normal: Vector) -> tuple[float, Vector]:
+    """Newton's method is quicker than the principal direction, where it works."""
+    variance = 0.0
+    for _ in range(_MOST_STEPS):
+        weights = _normal_weights(normal)
+        gradient = _times(covariance, weights)
+        variance = _inner(gradient, weights)
+        target, gain = _newton_step(covariance, normal, gradient, variance)
+        if 0.0 <= gain <= _LAST_STEP * variance:
+            return variance + gain, target
+        if gain < 0.0:
+            target, rise = _principal_direction(_added(_ZERO, 1.0 / variance, gradient), normal)
+            if rise <= _SETTLED:
+                break
+        normal = target
+    return variance, normal
 
 
 @kernel
@@ -187,19 +247,9 @@ def _largest_variance(covariance: Floats, starts: StartPlanes, found: Floats, no
         put(normals, i, (1.0, 0.0, 0.0))
         for _ in range(_MOST_MAXIMA):
             start = _highest(scores)
-            variance = scores[start]
-            if variance <= max(_LEAST_VARIANCE * found[i], 1e-200):
+            if scores[start] <= max(_LEAST_VARIANCE * found[i], 1e-200):
                 break
-            normal = row(starts.normals, start)
-            scale = 1.0 / variance
-            for _ in range(_MOST_STEPS):
-                weights = _normal_weights(normal)
-                gradient = _times(covariance[i], weights)
-                variance = _inner(gradient, weights)
-                target, rise = _principal_direction(_added((0.0, 0.0, 0.0, 0.0, 0.0, 0.0), scale, gradient), normal)
-                if rise <= _SETTLED:
-                    break
-                normal = target
+            variance, normal = _nearest_maximum(covariance[i], row(starts.normals, start))
             if variance > found[i]:
                 found[i] = variance
                 put(normals, i, normal)
@@ -238,7 +288,7 @@ def _log_damage(stress: EventStress, tables: DamageTables, normal: Vector, scrat
 def _gradient(stress: EventStress, tables: DamageTables, normal: Vector, total: float, scratch: Floats) -> Tensor:
     """Of the log damage `total`, after `_log_damage` has filled `scratch` for this plane."""
     weights = _normal_weights(normal)
-    gradient = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    gradient = _ZERO
     for event in range(len(scratch)):
         damage = scratch[event, 0]
         mean = scratch[event, 1]
