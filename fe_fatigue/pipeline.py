@@ -13,7 +13,7 @@ from .life.checks import checked
 from .life.hotspot_details import with_details
 from .life.regions import loaded_material
 from .life.result import LifeMap
-from .life.solve import solve
+from .life.without_supports import solve_where_asked
 from .load_input import LoadInput, SolvedStresses
 from .load_input.harmonic import with_complex_stress
 from .load_kinds import read_load_input
@@ -46,17 +46,20 @@ def analysed(
     if isinstance(material, Material):
         materials = [material, *(loaded_material(other) for _, other in settings.material_in)]
         settings = with_defaults(settings, materials, load.spectrum)
-    make_solver(
-        material, load.spectrum or Spectrum.constant(1), settings
-    )  # refuses a rule that the material cannot serve
+    # This refuses a rule that the material cannot serve.
+    make_solver(material, load.spectrum or Spectrum.constant(1), settings)
 
     progress.report("Reading the model", 0.05)
     stresses = read(load) if read else load.read_stresses(model, options)
     load, stresses = with_complex_stress(load, stresses, settings)
     service = service_of(settings.block, load.reading.get("duration"))
     settings = _with_target(settings, service)
-    lives = solve(stresses.model, load.loading(stresses, material, settings), settings)
-    result = LifeMap(**vars(lives), load=load, stresses=stresses, service=service)
+    lives, said = solve_where_asked(stresses.model, load.loading(stresses, material, settings), settings)
+    result = LifeMap(**vars(lives), load=load, stresses=stresses, diagnostics=said, service=service)
+    if settings.refine:
+        from .refine import refined  # a run without it is spared importing a sparse solver
+
+        result = refined(result)
     result = checked(with_details(_in_service(result)))
     return replace(result, kept_analysis=None)
 

@@ -29,8 +29,9 @@ _STORY = (
     metavar="DIR",
     help="The result folder.",
 )
+@options.verbose
 @options.as_json
-def command(out: Path, as_json: bool) -> None:
+def command(out: Path, verbose: bool, as_json: bool) -> None:
     """Run a bundled example: a steering knuckle under three forces."""
     import fe_fatigue_demo
 
@@ -46,7 +47,7 @@ def command(out: Path, as_json: bool) -> None:
 
         given = {"history": folder / HISTORY, "channel": CHANNELS, "roughness": ROUGHNESS, "units": UNITS}
         result = life_map(folder / MODEL, MATERIAL, None, **given)
-    show_and_save(result, out, report=True, as_json=as_json)
+    show_and_save(result, out, report=True, as_json=as_json, verbose=verbose)
     if not as_json:
         click.echo(f"\nOpen {out / 'report.html'} in a browser, or {out / 'life.vtu'} in ParaView.")
         click.echo(f"To explore it:    {phrases.command('view', out)}")

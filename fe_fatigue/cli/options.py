@@ -45,6 +45,9 @@ def named(*names: str) -> Decorator:
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object, and nothing else.")
+verbose = click.option(
+    "--verbose", is_flag=True, help="Print every hotspot, column and flag, and how the model was read."
+)
 material = declared("material", required=True)
 load, several, reading, rules, settings = (named(*names) for names in (LOAD, SEVERAL, READING, RULES, SETTINGS))
 vibration = named(*VIBRATION)

@@ -1,6 +1,8 @@
 """What commands write to the terminal. Users' text is never taken for markup."""
 
 import json
+import re
+import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,14 +13,24 @@ import click
 
 from .. import progress
 
+_USUAL_WIDTH = 100  # where there is no terminal
+_NARROWEST = 40
+_WIDEST = 120  # longer lines are hard to read
+_OPTION_AND_VALUE = re.compile(r"(?<!\S)(--[a-z-]+) (?=\S)")
+_NO_BREAK = "\x00"
+
 
 def print_json(value: dict[str, Any]) -> None:
     click.echo(json.dumps(value, indent=2, allow_nan=False))
 
 
 def print_warnings(warnings: Iterable[str]) -> None:
+    """With --json a program reads them, so each stays on one line."""
+    context = click.get_current_context(silent=True)
+    for_a_program = bool(context and context.params.get("as_json"))
     for warning in warnings:
-        click.echo(f"Warning: {warning}", err=True)
+        text = f"Warning: {warning}"
+        click.echo(text if for_a_program else wrapped(text, later="  "), err=True)
 
 
 def print_notes(notes: Iterable[str]) -> None:
@@ -28,8 +40,13 @@ def print_notes(notes: Iterable[str]) -> None:
 
 
 def wrapped(text: str, first: str = "", later: str = "") -> str:
-    """With these indents. Options stay whole, so that they can be copied."""
-    return textwrap.fill(text, 110, initial_indent=first, subsequent_indent=later, break_on_hyphens=False)
+    """To the terminal's width, with these indents. Paths stay whole, and so does an option with its value."""
+    width = min(max(shutil.get_terminal_size((_USUAL_WIDTH, 0)).columns, _NARROWEST), _WIDEST)
+    joined = _OPTION_AND_VALUE.sub(rf"\1{_NO_BREAK}", text)
+    lines = textwrap.fill(
+        joined, width, initial_indent=first, subsequent_indent=later, break_on_hyphens=False, break_long_words=False
+    )
+    return lines.replace(_NO_BREAK, " ")
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

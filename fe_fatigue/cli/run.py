@@ -8,7 +8,7 @@ import click
 
 from ..errors import InputError
 from . import options
-from .life import print_flags
+from .answer import print_flags
 from .printing import print_json, print_notes, print_table, print_warnings
 
 if TYPE_CHECKING:

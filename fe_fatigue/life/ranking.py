@@ -49,7 +49,7 @@ class Ranking(NamedTuple):
 
 
 @dataclass(eq=False)
-class _Minimum:
+class Minimum:
     node: int
     life: float
     bottoms: list[int]  # of its basins
@@ -62,12 +62,12 @@ def find_hotspots(evidence: MapEvidence, minima: Minima, flags: Ints, safety: Fl
     surface_paths = evidence.surface_paths
     regions = evidence.regions
     lives = evidence.lives
-    found = _separate(evidence, minima, flags, most)
+    found = separate_minima(evidence, minima, flags, most)
     least_safe = np.full(len(minima.basin), np.inf)
     if safety is not None:
         np.minimum.at(least_safe, minima.basin, cell_range(surface_paths.cells, safety)[0])
 
-    def hotspot(each: _Minimum) -> Hotspot:
+    def hotspot(each: Minimum) -> Hotspot:
         node = each.node
         factor = None if safety is None else least_safe[each.bottoms].min()
         return hotspot_at(
@@ -82,7 +82,7 @@ def find_hotspots(evidence: MapEvidence, minima: Minima, flags: Ints, safety: Fl
     return Ranking(hotspots, hotspots[listed.index(real)] if real in listed else hotspot(real))
 
 
-def _separate(evidence: MapEvidence, minima: Minima, flags: Ints, most: int) -> list[_Minimum]:
+def separate_minima(evidence: MapEvidence, minima: Minima, flags: Ints, most: int) -> list[Minimum]:
     """The first hotspots; and after them, if none is real, the first that is."""
     surface_paths = evidence.surface_paths
     lives = evidence.lives
@@ -91,8 +91,8 @@ def _separate(evidence: MapEvidence, minima: Minima, flags: Ints, most: int) -> 
     setter = lives.setter
     assessed = evidence.regions.assessed
     shown = setter if assessed.all() else np.where(assessed[setter], setter, np.arange(len(setter)))
-    found: list[_Minimum] = []
-    unlisted: list[_Minimum] = []
+    found: list[Minimum] = []
+    unlisted: list[Minimum] = []
     limit = LIFE_CAP
     for bottom in bottoms:
         if found and lowest[bottom] >= limit:
@@ -100,7 +100,7 @@ def _separate(evidence: MapEvidence, minima: Minima, flags: Ints, most: int) -> 
         nodes = cells.connectivity[cells.offsets[bottom] : cells.offsets[bottom + 1]]
         node = int(shown[nodes[lives.mapped[nodes].argmin()]])
         if len(found) >= most and limit == LIFE_CAP and flags[node] & ARTEFACT_BITS:
-            unlisted.append(_Minimum(node, lowest[bottom], [], False, _ripples(cells, bottom)))
+            unlisted.append(Minimum(node, lowest[bottom], [], False, _ripples(cells, bottom)))
             continue
         if same := _same_place(surface_paths, lives, found + unlisted, node, not flags[node] & ARTEFACT_BITS):
             same.bottoms.append(bottom)
@@ -111,7 +111,7 @@ def _separate(evidence: MapEvidence, minima: Minima, flags: Ints, most: int) -> 
             plateau = np.flatnonzero((basin == bottom) & (lowest <= lowest[bottom] * SAME_LIFE))
             node = _best_of_plateau(surface_paths, plateau, lives, shown, flags)
         flags[node] |= bits_of_minimum(evidence, node)
-        new = _Minimum(node, float(lowest[bottom]), [bottom], not flags[node] & ARTEFACT_BITS, _ripples(cells, bottom))
+        new = Minimum(node, float(lowest[bottom]), [bottom], not flags[node] & ARTEFACT_BITS, _ripples(cells, bottom))
         (found if new.is_real or len(found) < most else unlisted).append(new)
         if new.is_real:
             limit = min(limit, new.life * FAINTEST**evidence.regions.slope, np.nextafter(LIFE_CAP, 0))
@@ -125,8 +125,8 @@ def _ripples(cells: Cells, cell: int) -> float:
 
 
 def _same_place(
-    surface_paths: SurfacePaths, lives: Lives, found: list[_Minimum], node: int, is_real: bool
-) -> _Minimum | None:
+    surface_paths: SurfacePaths, lives: Lives, found: list[Minimum], node: int, is_real: bool
+) -> Minimum | None:
     """The hotspot in whose zone a node lies. A support's zone is wide, but only its ripples can hide a real one."""
     nodes = np.array([each.node for each in found], int)
     points = surface_paths.cells.points

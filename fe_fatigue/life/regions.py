@@ -11,7 +11,7 @@ from ..compiled import elementwise
 from ..errors import InputError
 from ..mesh.model import Model
 from ..mesh.regions import nodes_in
-from ..settings import LIFE_CAP, Settings
+from ..settings import LIFE_CAP, SUPPORTS, Settings
 from ..spelling import OPTION
 from ..theory.material.constants import Material
 from .loading import Loading, Points
@@ -150,8 +150,8 @@ def loaded_material(material: object) -> Material:
 
 def _assessed(model: Model, settings: Settings) -> Bools:
     assessed = nodes_in(model, settings.only, OPTION.only) if settings.only else np.ones(len(model.stress), bool)
-    if settings.exclude:
-        assessed &= ~nodes_in(model, settings.exclude, OPTION.exclude, whole=True)
+    if excluded := tuple(region for region in settings.exclude if region.strip().lower() != SUPPORTS):
+        assessed &= ~nodes_in(model, excluded, OPTION.exclude, whole=True)
     if not assessed.any():
         rest = f"all of {OPTION.only}" if settings.only else "the whole model"
         raise InputError(

@@ -2,19 +2,22 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
 import pyvista as pv
 
 from ..diagnostics import Diagnostic, of_level
 from ..load_input import LoadInput, SolvedStresses
 from ..mesh.model import Model
 from ..service import Service
-from ..settings import Settings
+from ..settings import LIFE_CAP, Settings
 from ..theory.damage.solver import Solver
 from ..theory.material.constants import Material
 from .analysis import Analysis
 from .flags import is_real
 from .hotspot import Hotspot
 from .loading import Loading
+
+_SEEMS_AN_ARTEFACT = ("undeclared_symmetry", "undeclared_tie", "unrecognised_crack")  # codes of warnings
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +78,23 @@ class LifeMap(MeshLives):
     def warnings(self) -> tuple[Diagnostic, ...]:
         """Why a life may be wrong. Each is text."""
         return of_level("warning", self.diagnostics)
+
+    @property
+    def leading(self) -> Hotspot:
+        """The hotspot to lead with: the worst real one, unless hotspot 1 only seems to be an artefact."""
+        first = self.hotspots[0]
+        doubted = any(each.code in _SEEMS_AN_ARTEFACT and each.hotspot == 1 for each in self.diagnostics)
+        real = (spot for spot in self.hotspots if is_real(spot.flags) and spot.life_cycles < LIFE_CAP)
+        return first if doubted else next(real, first)
+
+    @property
+    def real_safety_factor(self) -> float | None:
+        """The lowest of the hotspots that are no artefacts; that of the whole map, if hotspot 1 leads."""
+        if self.leading.safety_factor is None:
+            return None
+        if self.leading is self.hotspots[0]:
+            return float(np.nanmin(self.mesh.point_data["safety_factor"]))
+        return min(spot.safety_factor or 0.0 for spot in self.hotspots if is_real(spot.flags))
 
     @property
     def notes(self) -> tuple[Diagnostic, ...]:

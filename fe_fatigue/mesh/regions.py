@@ -11,7 +11,7 @@ from .cells import grid_arrays
 from .geometry import body_numbers
 from .model import Model
 
-_SHAPES = {"box": "box:x0,x1,y0,y1,z0,z1", "sphere": "sphere:x,y,z,r"}
+_SHAPES = {"box": "box:x0,x1,y0,y1,z0,z1", "sphere": "sphere:x,y,z,r", "cylinder": "cylinder:x0,y0,z0,x1,y1,z1,r"}
 _FORMS = f"{', '.join(_SHAPES.values())}, body:N, or NAME:VALUE for an array or a set that 'fe-fatigue info' lists"
 _MOST_SHOWN = 12
 
@@ -69,10 +69,17 @@ def _in_shape(points: Floats, shape: str, text: str, where: str) -> Bools:
         if (numbers[::2] > numbers[1::2]).any():
             raise InputError(f"{where}: a lower bound is above its upper one. The order is x0,x1,y0,y1,z0,z1.")
         inside = ((numbers[::2] - slack <= points) & (points <= numbers[1::2] + slack)).all(1)
-    else:
+    elif shape == "sphere":
         inside = np.linalg.norm(points - numbers[:3], axis=1) <= numbers[3] + slack
+    else:
+        axis = numbers[3:6] - numbers[:3]
+        if not 0 < (length := np.linalg.norm(axis)) < np.inf:
+            raise InputError(f"{where}: the two ends of the axis must be different, finite points.")
+        along = (points - numbers[:3]) @ axis / length
+        radius = np.linalg.norm(points - numbers[:3] - np.outer(along, axis / length), axis=1)
+        inside = (-slack <= along) & (along <= length + slack) & (radius <= numbers[6] + slack)
     if not inside.any():
-        spans = ", ".join(f"{axis} from {a:.6g} to {b:.6g}" for axis, a, b in zip("xyz", low, high, strict=True))
+        spans = ", ".join(f"{name} from {a:.6g} to {b:.6g}" for name, a, b in zip("xyz", low, high, strict=True))
         raise InputError(f"{where} holds no node. In its own units, the model spans {spans}.")
     return inside
 

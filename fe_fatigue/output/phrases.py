@@ -32,10 +32,10 @@ def rounded(value: float) -> str:
     return f"{mantissa}×{power_of_ten(int(exponent))}"
 
 
-def point(position: tuple[float, ...]) -> str:
-    """Five digits, with rounding noise shown as 0."""
+def point(position: tuple[float, ...], digits: int = 5) -> str:
+    """With rounding noise shown as 0."""
     noise = 1e-7 * max(map(abs, position))
-    return f"({', '.join(f'{value:.5g}' if abs(value) > noise else '0' for value in position)})"
+    return f"({', '.join(f'{value:.{digits}g}' if abs(value) > noise else '0' for value in position)})"
 
 
 def answer(first: Hotspot, service: Service | None = None, number: Callable[[float], str] = rounded) -> str:

@@ -12,7 +12,7 @@ from ..life.hotspot import Hotspot
 from . import phrases
 from .scene import camera
 from .scene.camera import View
-from .scene.colours import INK, NOT_ASSESSED, PLANE
+from .scene.colours import INK, NOT_ASSESSED, PLANE, PLANE_FILL
 from .scene.pen import Pen
 from .scene.raster import Raster, rasterise, to_pixels
 from .scene.surface import Part
@@ -61,12 +61,13 @@ def close_up(part: Part, view: View, hotspot: Hotspot) -> Image.Image:
     return pen.image.reduce(_FINE)
 
 
-def legend(part: Part) -> Image.Image:
+def legend(part: Part, partly_assessed: bool | None = None) -> Image.Image:
+    partly_assessed = part.partly_assessed if partly_assessed is None else partly_assessed
     pen = Pen(Image.new("RGB", _LEGEND_SIZE, "white"))
     scale = part.scale
     for row, words in enumerate(["Life,", *textwrap.wrap(scale.unit.name, 11, max_lines=1, placeholder="…")]):
         pen.text((14, 4 + 22 * row), words, 19, "la")
-    bounds = np.linspace(_LEGEND_SIZE[1] - (85 if part.partly_assessed else 14), 60, len(scale.edges)).round()
+    bounds = np.linspace(_LEGEND_SIZE[1] - (85 if partly_assessed else 14), 60, len(scale.edges)).round()
     for low, high, colour in zip(bounds, bounds[1:], scale.colours.tolist(), strict=False):
         pen.draw.rectangle((16, high, 42, low), tuple(colour))
     pen.draw.rectangle((16, bounds[-1], 42, bounds[0]), outline=INK)
@@ -74,7 +75,7 @@ def legend(part: Part) -> Image.Image:
         level = np.interp(decade, scale.edges, bounds)
         pen.line([(42, level), (47, level)], 1)
         pen.text((52, level), phrases.decade(decade), 19, "lm")
-    if part.partly_assessed:
+    if partly_assessed:
         stripes = np.add(*np.indices((27, 27)))[..., None] % 7 < 2
         pen.image.paste(Image.fromarray((NOT_ASSESSED + 70 * stripes).astype(np.uint8)), (16, _LEGEND_SIZE[1] - 55))
         pen.text((52, _LEGEND_SIZE[1] - 41), "Not", 17, "lm")
@@ -117,7 +118,7 @@ def _with_plane(raster: Raster, view: View, hotspot: Hotspot) -> Pen:
     tilt = float(normal[2])
     disc = -sideways / np.float32(np.copysign(max(abs(tilt), 1e-9), tilt))  # finite for a plane seen edge on
     veiled = (disc > surface) & (flat + disc * disc < radius**2)
-    pixels[veiled] = 0.68 * pixels[veiled] + 0.32 * np.array(PLANE)
+    pixels[veiled] = 0.55 * pixels[veiled] + 0.45 * np.array(PLANE_FILL)
     if abs(tilt) < 0.99:
         pixels[(np.abs(sideways + tilt * surface) < _FINE) & (flat + surface * surface < radius**2)] = PLANE
 

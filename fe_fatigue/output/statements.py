@@ -6,17 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..channel import sequence_text
-from ..life.hotspot import Hotspot, real_rank
+from ..life.hotspot import Hotspot
 from ..life.result import LifeMap
 from ..mesh.geometry import body_numbers
 from ..settings import LIFE_CAP
 from . import phrases
 from .scene.colours import LifeUnit
-
-STRESSES = (
-    "Peak is the principal stress of largest size at the node, as a post-processor shows it. Surface and critical "
-    "are driving stresses, at the node and at the depth: the fully reversed amplitude that does the load's damage."
-)
 
 
 class ChannelRow(NamedTuple):
@@ -27,14 +22,6 @@ class ChannelRow(NamedTuple):
 
 def unit_of(result: LifeMap) -> LifeUnit:
     return LifeUnit.of(result.service, result.solver.cycles_per_block)
-
-
-def worst_real(result: LifeMap, number: Callable[[float], str] = phrases.rounded) -> str:
-    """What stands beside a shortest life that may be an artefact. Empty if it is not, or if no hotspot is real."""
-    if (rank := real_rank(result.hotspots)) == 1:
-        return ""
-    life = phrases.life(result.hotspots[rank - 1], result.service, number)
-    return f"That may be an artefact of the model. The worst real hotspot is number {rank}: {life}."
 
 
 def not_assessed(result: LifeMap) -> str:
@@ -48,32 +35,12 @@ def block(result: LifeMap) -> str:
     """What one block holds and stands for."""
     cycles = result.solver.cycles_per_block
     service = result.service
-    text = f"{cycles:,.10g} cycle{'s' if cycles != 1 else ''}"
+    text = f"{round(cycles) if cycles > 1000 else cycles:,.10g} cycle{'s' if cycles != 1 else ''}"
     if service is None:
         return text
     seconds = 3600 * service.per_block
     timed = f"{seconds:.6g} s" if seconds < 3600 else f"{service.per_block:.6g} h"
     return f"{text} in {result.settings.block or timed}"
-
-
-def safety(result: LifeMap) -> str:
-    """Empty without a target."""
-    settings = result.settings
-    if settings.target_blocks is None:
-        return ""
-    target = settings.target_life or f"{phrases.rounded(settings.target_blocks)} blocks"
-    if result.service and not settings.target_life:
-        target = (
-            f"{phrases.rounded(settings.target_blocks * result.service.per_block)} {result.service.unit} ({target})"
-        )
-    factor = phrases.rounded(float(np.nanmin(result.mesh.point_data["safety_factor"])))
-    return f"The safety factor on load for {target} is {factor}."
-
-
-def survival(result: LifeMap) -> str:
-    """Empty for median lives."""
-    share = result.settings.survival
-    return f"Lives are for {100 * share:.10g}% survival, by the material's scatter alone." if share != 0.5 else ""
 
 
 def is_assembly(result: LifeMap) -> bool:
@@ -94,8 +61,101 @@ def sequence(result: LifeMap) -> str:
     return sequence_text(result.load.steps)
 
 
-def columns(result: LifeMap, number: Callable[[float], str]) -> dict[str, list[str]]:
-    """The table of hotspots, by heading. It leads with the unit of service."""
+Number = Callable[[float], str]
+
+
+def headline(result: LifeMap, number: Number = phrases.rounded) -> str:
+    """The answer: the life of the hotspot to lead with."""
+    leading = result.leading
+    if leading is result.hotspots[0]:
+        return phrases.answer(leading, result.service, number)
+    return f"Worst real hotspot: {phrases.life(leading, result.service, number)}"
+
+
+def where(result: LifeMap) -> str:
+    """What follows the headline."""
+    leading = result.leading
+    rank = "" if leading is result.hotspots[0] else f"Hotspot {result.rank_of(leading)}, "
+    place = phrases.where(leading)
+    body = f"; {belonging(leading)}" if is_assembly(result) else ""
+    return f"{rank}{place[0].lower() if rank else place[0]}{place[1:]}{body}."
+
+
+def artefact(result: LifeMap, number: Number = phrases.rounded) -> str:
+    """What stands beside the headline if a shorter life looks like an artefact. Otherwise it is empty."""
+    first = result.hotspots[0]
+    if result.leading is first:
+        return ""
+    life = _short_life(result, first, first.life_cycles, number)
+    what = "a singular point" if "singular" in first.flags else "a support, a load or a contact"
+    return f"Hotspot 1 lasts only {life}, at {what}. Go by that life unless it is an artefact of the model."
+
+
+def worst_real(result: LifeMap, number: Number = phrases.rounded) -> str:
+    return artefact(result, number)
+
+
+def _short_life(result: LifeMap, hotspot: Hotspot, cycles: float, number: Number) -> str:
+    """A life in the hotspot's cycles, in the one unit that the result leads with."""
+    if cycles >= LIFE_CAP:
+        return "for ever"
+    blocks = cycles / hotspot.site.solver.cycles_per_block
+    if result.service:
+        return f"{number(blocks * result.service.per_block)} {result.service.unit}"
+    return f"{number(cycles)} cycles" if result.load.spectrum else f"{number(blocks)} blocks"
+
+
+def qualifiers(result: LifeMap, hotspot: Hotspot, number: Number = phrases.rounded) -> list[str]:
+    """The other lives that belong beside a hotspot's own."""
+
+    def life(cycles: float) -> str:
+        return _short_life(result, hotspot, cycles, number)
+
+    found = []
+    if hotspot.life_cycles_band:
+        low, high = hotspot.life_cycles_band
+        found.append(
+            f"For such a material, nine tests in ten have lasted from {life(low).rpartition(' ')[0]} to {life(high)}."
+        )
+    if hotspot.unrefined_life_cycles is not None:
+        found.append(
+            f"It was solved again on a finer mesh. The given mesh gives {life(hotspot.unrefined_life_cycles)}."
+        )
+    if hotspot.surface_life_cycles is not None:
+        found.append(f"The wall is thin here. The stress at the surface gives {life(hotspot.surface_life_cycles)}.")
+    return found
+
+
+def safety(result: LifeMap) -> str:
+    """Empty without a target."""
+    settings = result.settings
+    if settings.target_blocks is None:
+        return ""
+    target = settings.target_life or f"{phrases.rounded(settings.target_blocks)} blocks"
+    if result.service and not settings.target_life:
+        target = (
+            f"{phrases.rounded(settings.target_blocks * result.service.per_block)} {result.service.unit} ({target})"
+        )
+    lowest = float(np.nanmin(result.mesh.point_data["safety_factor"]))
+    if result.leading is result.hotspots[0]:
+        return f"The safety factor on load for {target} is {phrases.rounded(lowest)}."
+    return (
+        f"The safety factor on load for {target} is {phrases.rounded(result.real_safety_factor or lowest)}. "
+        f"With the artefacts it is {phrases.rounded(lowest)}."
+    )
+
+
+def survival(result: LifeMap) -> str:
+    """Empty for median lives."""
+    share = result.settings.survival
+    if share == 0.5:
+        return ""
+    estimated = all(material.caveat for material in result.materials)
+    return f"Lives are for {100 * share:.10g}% survival{'' if estimated else ', by the scatter of the material alone'}."
+
+
+def columns(result: LifeMap, number: Number, *, whole: bool = True) -> dict[str, list[str]]:
+    """The table of hotspots, by heading. It leads with the unit of service. No column repeats another."""
     spots = result.hotspots
     units = result.model.units
 
@@ -106,17 +166,24 @@ def columns(result: LifeMap, number: Callable[[float], str]) -> dict[str, list[s
         ]
 
     table = {"#": [str(rank) for rank in range(1, len(spots) + 1)]}
+    in_blocks = any(spot.life_blocks != spot.life_cycles for spot in spots if spot.life_cycles < LIFE_CAP)
     if result.service:
         table[f"life [{result.service.unit}]"] = numbers("life_service")
-    if result.solver.cycles_per_block != 1:
+    elif in_blocks:
         table["blocks"] = numbers("life_blocks")
-    table["cycles"] = numbers("life_cycles")
+    if whole or not (result.service or in_blocks):
+        table["cycles"] = numbers("life_cycles")
     if result.settings.target_blocks is not None:
         table["safety"] = numbers("safety_factor")
     table["node"] = [str(spot.node) for spot in spots]
-    table[f"position [{units.length}]"] = [phrases.point(spot.position)[1:-1] for spot in spots]
+    table[f"position [{units.length}]"] = [phrases.point(spot.position, 5 if whole else 4)[1:-1] for spot in spots]
     if is_assembly(result):
-        table |= {"body": [str(spot.body) for spot in spots], "material": [spot.material for spot in spots]}
-    table |= {f"depth [{units.length}]": numbers("depth"), f"peak [{units.stress}]": numbers("peak_stress")}
-    table |= {"surface": numbers("surface_stress"), "critical": numbers("critical_stress")}
+        table["body"] = [str(spot.body) for spot in spots]
+    if len({spot.material for spot in spots}) > 1 or result.other_materials:
+        table["material"] = [spot.material for spot in spots]
+    table[f"peak [{units.stress}]"] = numbers("peak_stress")
+    if whole:
+        table[f"depth [{units.length}]"] = numbers("depth")
+        table["driving at node"] = numbers("surface_stress")
+        table["at depth"] = numbers("critical_stress")
     return table | {"flags": [", ".join(spot.flags) or "-" for spot in spots]}

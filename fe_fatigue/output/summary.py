@@ -47,6 +47,8 @@ def summary(result: LifeMap) -> dict[str, Any]:
         "notes": [each.message for each in result.notes],
         "warnings": [each.message for each in result.warnings],
         "diagnostics": [each.as_dict() for each in result.diagnostics],
+        "leading_hotspot": result.rank_of(result.leading),
+        **({} if safety is None else {"real_safety_factor": result.real_safety_factor}),
         "hotspots": [record(hotspot) for hotspot in result.hotspots],
     }
 

@@ -17,6 +17,7 @@ METHODS = ("shift", "susmel-taylor", "per-cycle", "strain-life", "strain-shift")
 CRITERIA = ("normal", "ductile")
 
 RESIDUES = ("repeat", "half")
+SUPPORTS = "supports"  # a region that only --exclude takes
 LIFE_CAP = 1e30
 _TABLES = "csv txt dat tsv xlsx"
 
@@ -177,14 +178,20 @@ class Settings(WeldOptions, RefiningOptions, Rules):
     symmetry: tuple[str, ...] = option((), "A symmetry plane.", "Model", metavar="y=0", repeated=True, common=True)
     only: tuple[str, ...] = option(
         (),
-        "Assess only here: box:x0,x1,y0,y1,z0,z1, sphere:x,y,z,r, body:N, or NAME:VALUE for an array or a set.",
+        "Assess only here: box:x0,x1,y0,y1,z0,z1, sphere:x,y,z,r, cylinder:x0,y0,z0,x1,y1,z1,r, body:N, or NAME:VALUE "
+        "for an array or a set.",
         "Model",
         metavar="REGION",
         repeated=True,
         common=True,
     )
     exclude: tuple[str, ...] = option(
-        (), "Do not assess here, as at a support.", "Model", metavar="REGION", repeated=True, common=True
+        (),
+        "Do not assess here. The region 'supports' is all that is flagged as a support, a load or a singular point.",
+        "Model",
+        metavar="REGION",
+        repeated=True,
+        common=True,
     )
     bonded: bool = option(False, "Bodies that touch are one, as at a tie: paths go on across the joint.", "Model")
     material_in: tuple[tuple[str, Any], ...] = option(

@@ -32,11 +32,14 @@ def yielding_root(result: LifeMap) -> Iterator[Diagnostic]:
         strength = site.solver.material.yield_strength
         varies = np.ptp(spectrum.amplitude) > 0 or np.ptp(spectrum.mean) > 0
         if varies and strength and stress > strength and not site.solver.sees_yielding:
+            has_order = spectrum.order is not None and "duty" not in result.load.reading
+            cure = f"Try {OPTION.method} strain-life or strain-shift" + (
+                "." if has_order else f", with a {OPTION.history}."
+            )
             yield warning(
                 "yielding_root",
                 f"The notch root at hotspot {rank} yields: its elastic stress reaches {stress:.4g} MPa, against a "
                 f"yield strength of {strength:.4g}. Under variable amplitude that moves the local mean stress, which "
-                f"the elastic methods cannot see, so this life is doubtful. Try {OPTION.method} strain-life or "
-                f"strain-shift, with a {OPTION.history}.",
+                f"the elastic methods cannot see, so this life is doubtful. {cure}",
                 hotspot=rank,
             )

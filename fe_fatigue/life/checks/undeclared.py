@@ -10,18 +10,18 @@ from ...mesh.tensor import invariants, traction
 from ...settings import LIFE_CAP
 from ...spelling import OPTION
 from ..hotspot import Hotspot
-from ..result import LifeMap
+from ..result import MeshLives
 from ..surface_paths import highest_loads
 
 _CHECKED = 3  # the first hotspots
 
 
-def _first_hotspots(result: LifeMap) -> list[tuple[int, Hotspot]]:
+def _first_hotspots(result: MeshLives) -> list[tuple[int, Hotspot]]:
     """With their ranks. None if nothing is damaged."""
     return list(enumerate(result.hotspots[:_CHECKED], 1)) if result.hotspots[0].life_cycles < LIFE_CAP else []
 
 
-def explains_first_hotspot(result: LifeMap) -> bool:
+def explains_first_hotspot(result: MeshLives) -> bool:
     """Whether hotspot 1 only looks like a support because a plane or a tie was not declared."""
     found = list(symmetry_plane(result))
     if _leaves_the_material(result.hotspots[0]):
@@ -29,7 +29,7 @@ def explains_first_hotspot(result: LifeMap) -> bool:
     return any(each.hotspot == 1 for each in found)
 
 
-def symmetry_plane(result: LifeMap) -> Iterator[Diagnostic]:
+def symmetry_plane(result: MeshLives) -> Iterator[Diagnostic]:
     """At the tip of a V or a crack on an undeclared symmetry plane, the surface seems to carry a load."""
     surface_paths = result.analysis.surface_paths
     loading = result.loading
@@ -56,7 +56,7 @@ def _leaves_the_material(hotspot: Hotspot) -> bool:
     return "thin_wall" in hotspot.flags and hotspot.path.leaves_at is not None
 
 
-def tied_bodies(result: LifeMap) -> Iterator[Diagnostic]:
+def tied_bodies(result: MeshLives) -> Iterator[Diagnostic]:
     if result.settings.bonded:
         return
     geometry = result.analysis.surface_paths.geometry
@@ -79,7 +79,7 @@ def tied_bodies(result: LifeMap) -> Iterator[Diagnostic]:
             return
 
 
-def crack_in_symmetry_plane(result: LifeMap) -> Iterator[Diagnostic]:
+def crack_in_symmetry_plane(result: MeshLives) -> Iterator[Diagnostic]:
     """Behind a crack's tip, the plane carries no normal stress."""
     first = result.hotspots[0]
     surface_paths = result.analysis.surface_paths

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from PIL.Image import Image
 
 from ... import progress
 from ...compiled import in_chunks, together
+from ...life.hotspot import Hotspot
 from ...life.result import LifeMap
 from .. import phrases, pictures, statements
 from ..scene import camera
@@ -34,18 +36,28 @@ def _sections(result: LifeMap) -> Iterator[dict[str, Any]]:
 
 
 def _illustrations(result: LifeMap) -> Illustrations:
-    part = Part.of(result.mesh, statements.unit_of(result), result.model.twins)
+    unit = statements.unit_of(result)
+    part = Part.of(result.mesh, unit, result.model.twins)
     spots = result.hotspots[:DETAILED]
-    whole = camera.overview(part, spots, pictures.WHOLE_ASPECT)
+    lead = spots.index(result.leading) if result.leading in spots else 0
+    whole = camera.overview(part, tuple(dict.fromkeys((spots[lead], *spots))), pictures.WHOLE_ASPECT)
     views = [camera.close_up(part, hotspot, whole) for hotspot in spots]
-    legend = pictures.legend(part)
+    patches = [_patch_of(result, hotspot) for hotspot in spots]
+    fine = {row: Part.of(result.patches[row], unit, scale=part.scale) for row in set(patches) if row is not None}
+    legend = pictures.legend(part, any(each.partly_assessed for each in (part, *fine.values())))
     whole_part = pictures.whole_part(part, whole, spots)
-    close_ups = in_chunks(
-        lambda row, _: pictures.side_by_side(pictures.close_up(part, views[row], spots[row]), legend), len(spots), 1
-    )
-    caption = f"Hotspot 1 and its critical plane{', in section' if views[0].cut else ''}"
-    headline = phrases.answer(spots[0], result.service)
-    poster = pictures.poster(pictures.side_by_side(whole_part, close_ups[0]), headline, _subtitles(result), caption)
+
+    def close_up(row: int, _: int) -> Image:
+        patch = patches[row]
+        shown = part if patch is None else fine[patch]
+        view = views[row] if patch is None else camera.on_patch(shown, views[row])
+        return pictures.side_by_side(pictures.close_up(shown, view, spots[row]), legend)
+
+    close_ups = in_chunks(close_up, len(spots), 1)
+    caption = f"Hotspot {lead + 1} and its critical plane"
+    caption += (", refined" if spots[lead].refined else "") + (", in section" if views[lead].cut else "")
+    panels = pictures.side_by_side(whole_part, close_ups[lead])
+    poster = pictures.poster(panels, statements.headline(result), _subtitles(result), caption)
     return Illustrations(
         _encoded(poster, "png", compress_level=3),
         [_encoded(image, "jpeg", quality=88, subsampling=0) for image in close_ups],
@@ -54,20 +66,27 @@ def _illustrations(result: LifeMap) -> Illustrations:
     )
 
 
+def _patch_of(result: LifeMap, hotspot: Hotspot) -> int | None:
+    """The place among the patches of the one that a refined hotspot lies in."""
+    if not hotspot.refined or not result.patches:
+        return None
+    return int(np.argmin([np.linalg.norm(patch.points - hotspot.position, axis=1).min() for patch in result.patches]))
+
+
 def _subtitles(result: LifeMap) -> list[str]:
     """The picture may be passed on alone, so it carries its doubts."""
-    first = result.hotspots[0]
+    leading = result.leading
     count = len(result.warnings)
-    place = phrases.where(first) + (f"; {statements.belonging(first)}" if statements.is_assembly(result) else "")
     doubts = [
-        f"Doubtful: {', '.join(first.flags)}." if first.flags else "",
+        f"Doubtful: {', '.join(leading.flags)}." if leading.flags else "",
         f"The report has {count} warning{'s' if count > 1 else ''}." if count else "",
         "The material is estimated." if any(material.caveat for material in result.materials) else "",
         statements.not_assessed(result),
     ]
     return [
-        f"{place}. {statements.survival(result)} {statements.safety(result)}",
-        statements.worst_real(result),
+        " ".join(filter(None, (statements.where(result), statements.survival(result), statements.safety(result)))),
+        " ".join(statements.qualifiers(result, leading)),
+        statements.artefact(result),
         " ".join(filter(None, doubts)),
     ]
 

@@ -8,7 +8,7 @@ import jinja2
 
 from ...life.flags import FLAGS
 from ...life.result import LifeMap
-from ...settings import CRITERIA, LIFE_CAP, METHODS
+from ...settings import LIFE_CAP
 from ...theory.material.keys import to_toml
 from .. import phrases, statements
 from . import reproducing
@@ -43,11 +43,9 @@ def page(result: LifeMap, summary: dict[str, Any], sections: Sequence[dict[str, 
         assembly=statements.is_assembly(result),
         cap=LIFE_CAP,
         meanings={name: flag.meaning() for name, flag in FLAGS.items()},
-        methods=METHODS,
-        criteria=(*CRITERIA, "findley"),
         drawn=drawn,
         sections=sections,
-        cycles=cycles(result, sections[0]["swing"]),
+        cycles=cycles(result, min(sections, key=lambda section: section["follows"])["swing"]),
         traces=traces(result),
         materials={reproducing.material_file(n): to_toml(material) for n, material in enumerate(result.materials)},
         command=reproducing.command(result, summary),

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ...exhibits import FactTable, LineChart
 from ...life.hotspot import Hotspot
 from ...life.hotspot_details import (
     PlaneHistory,
@@ -16,10 +17,12 @@ from ...life.hotspot_details import (
 from ...life.result import LifeMap
 from ...theory.load.spectrum import scaled
 from ..plots import history, notch, spectrum
+from ..plots.exhibits import line_chart
 from .svg import laid_out
 
 WIDE = 1020  # pixels
 _WORST_CYCLES = 8
+_SAME = 1.02  # the accuracy of a hotspot's life
 _MOST_TRACES = 12
 _APART = 1.05  # the life of a hotspot's own path over that on the map, from which the report explains it
 
@@ -30,17 +33,25 @@ def section(result: LifeMap, hotspot: Hotspot) -> dict[str, Any]:
     plots = history.on_the_plane(found, result.model.units.stress, steps) if found else []
     return {
         "hotspot": hotspot,
+        "follows": hotspot is not result.leading,
+        "charts": [laid_out(line_chart(each)) for each in hotspot.exhibits if isinstance(each, LineChart)],
+        "tables": [each for each in hotspot.exhibits if isinstance(each, FactTable)],
         "stress_depth": laid_out(notch.stress_depth(hotspot)),
         "curves": laid_out(notch.curves(hotspot)),
         "history": [laid_out(plot, WIDE, height) for plot, height in zip(plots, (130, 64), strict=False)],
         "stretches": found and history.in_words(found, steps) + _by_event(result, found),
         "swing": found and float(np.ptp(found.stress)),
         "alone": own if (own := hotspot.site.profile.life()[0]) > _APART * hotspot.life_cycles else None,
-        "methods": lives_by_method(hotspot),
+        "methods": _differing(lives_by_method(hotspot), hotspot) if result.load.repeats_in_blocks else {},
         "criterion": result.loading_at(hotspot.site.index).criterion.name,
-        "criteria": by_criterion(result, hotspot),
+        "criteria": _differing(by_criterion(result, hotspot), hotspot),
         "gains": without_each_channel(result, hotspot),
     }
+
+
+def _differing(lives: dict[str, float], hotspot: Hotspot) -> dict[str, float]:
+    """The second opinions that say something else than the hotspot's own life does."""
+    return {name: life for name, life in lives.items() if not 1 / _SAME < life / hotspot.life_cycles < _SAME}
 
 
 def _by_event(result: LifeMap, found: PlaneHistory) -> str:
@@ -53,8 +64,8 @@ def _by_event(result: LifeMap, found: PlaneHistory) -> str:
 
 
 def cycles(result: LifeMap, swing: float | None) -> dict[str, Any]:
-    """Those of the load; or of several loads, those on hotspot 1's plane, where the stress spans `swing`."""
-    site = result.hotspots[0].site
+    """Those of the load; or of several loads, those on the leading hotspot's plane, where the stress spans `swing`."""
+    site = result.leading.site
     solver = site.solver
     counted = site.solver.spectrum
     unit = spectrum.OF_THE_LOAD

@@ -1,6 +1,6 @@
 """Where to look from, to see a whole part or one of its hotspots. All projections are parallel."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -69,6 +69,11 @@ def close_up(part: Part, hotspot: Hotspot, whole: View) -> View:
                 best = scores[row] + 2 * clear
                 chosen = view
     return chosen or section(part, hotspot, whole)
+
+
+def on_patch(patch: Part, view: View) -> View:
+    """The close-up of a refined hotspot, near enough for the patch to fill most of it."""
+    return replace(view, reach=min(view.reach, 0.3 * patch.size))
 
 
 def section(part: Part, hotspot: Hotspot, whole: View) -> View:

@@ -24,7 +24,8 @@ _HOT_TO_COLD = (
 )
 _GREY = (214, 216, 220)
 NOT_ASSESSED = (122, 104, 150)  # a violet, far from every colour of life. Pictures hatch it
-PLANE = (0, 70, 200)  # a critical plane
+PLANE = (0, 70, 200)  # the outline of a critical plane
+PLANE_FILL = (255, 255, 255)  # blue over red would look like the violet
 INK = "#20242a"
 
 

@@ -57,10 +57,16 @@ class Part:
     partly_assessed: bool
 
     @classmethod
-    def of(cls, mesh: pv.UnstructuredGrid, unit: LifeUnit = CYCLES, twins: Ints | None = None) -> "Part":
-        """`twins` are the model's."""
+    def of(
+        cls,
+        mesh: pv.UnstructuredGrid,
+        unit: LifeUnit = CYCLES,
+        twins: Ints | None = None,
+        scale: ColourScale | None = None,
+    ) -> "Part":
+        """`twins` are the model's. By default the `scale` starts at the shortest life."""
         cycles = np.asarray(mesh.point_data[LIFE])
-        scale = ColourScale.starting_at(float(np.nanmin(cycles)), unit)
+        scale = scale or ColourScale.starting_at(float(np.nanmin(cycles)), unit)
         assessed = ~np.isnan(cycles)
         # Life runs up to the cap where the stress vanishes, and a parabola through such a node would swing wildly.
         life = np.clip(cycles + unit.shift, scale.low, scale.high + 1)

@@ -13,9 +13,9 @@ from vtkmodules.vtkRenderingCore import vtkActor2D, vtkCellPicker, vtkCoordinate
 
 from ...life.hotspot import Hotspot
 from ...life.result import LifeMap
-from .. import charts, phrases, pictures, statements
+from .. import charts, pictures, statements
 from ..scene import camera
-from ..scene.colours import INK, NOT_ASSESSED, PLANE
+from ..scene.colours import INK, NOT_ASSESSED, PLANE, PLANE_FILL
 from ..scene.pen import font_file
 from ..scene.surface import LIFE, Part, Skin
 from .probe import Probe
@@ -38,7 +38,8 @@ class Window:
         self.probe = Probe(result)
         self.part = Part.of(result.mesh, statements.unit_of(result), result.model.twins)
         width, height = plotter.renderers[0].GetSize()
-        self.whole = camera.overview(self.part, self.hotspots, 0.85 * width / height)  # clear of the legend
+        self.whole = camera.overview(self.part, (result.leading, *self.hotspots), 0.85 * width / height)
+        self._lead = result.hotspots.index(result.leading) + 1
         self.rank: int | None = None  # of the hotspot in view; None for the whole part
         self.cut = False  # whether the user asked for a cut
         self._sectioned = False  # whether there is one: a hotspot that cannot be seen from outside is always cut
@@ -59,8 +60,8 @@ class Window:
     def go_to(self, rank: int | None, *, cut: bool = False) -> None:
         """Look at a hotspot, or at the whole part. A cut needs a hotspot, and takes the first if none is in view."""
         self.cut = cut and self.part.plane is None
-        self.rank = rank or (1 if cut else None)
-        spot = self.hotspots[(self.rank or 1) - 1]
+        self.rank = rank or (self._lead if cut else None)
+        spot = self.hotspots[(self.rank or self._lead) - 1]
         view = self.whole
         if self.rank:
             view = (camera.section if self.cut else camera.close_up)(self.part, spot, self.whole)
@@ -75,7 +76,7 @@ class Window:
         self._number()
         self._draw_paths([], "clicked")
         self._draw_plane(spot if self.rank else None)
-        self._describe(spot, self.probe.caption(spot, self.rank or 1))
+        self._describe(spot, self.probe.caption(spot, self.rank or self._lead))
 
     def step(self, by: int) -> None:
         """From the whole part, forward leads to the first hotspot and back to the last."""
@@ -130,7 +131,7 @@ class Window:
             rim = camera.plane_rim(spot, size * camera.PLANE_RADIUS * self._map.camera.parallel_scale)
             shared = {"color": PLANE, "lighting": False, "pickable": False, "reset_camera": False, "render": False}
             disc = pv.PolyData(rim[:-1], faces=[len(rim) - 1, *range(len(rim) - 1)])
-            self.plotter.add_mesh(disc, opacity=0.3, name="plane", **shared)
+            self.plotter.add_mesh(disc, opacity=0.45, name="plane", **shared | {"color": PLANE_FILL})
             self.plotter.add_mesh(pv.lines_from_points(rim), line_width=2, name="rim", **shared)
 
     def _number(self, *event: object) -> None:
@@ -230,7 +231,11 @@ class Window:
 
     def _add_answer(self, result: LifeMap) -> None:
         count = len(result.warnings)
-        lines = [phrases.answer(self.hotspots[0], result.service), statements.worst_real(result)]
+        lines = [
+            statements.headline(result),
+            *statements.qualifiers(result, result.leading),
+            statements.artefact(result),
+        ]
         lines += [statements.survival(result), *result.notes, statements.not_assessed(result)]
         lines.append(f"Read the result's {count} warning{'s' if count > 1 else ''} first." if count else "")
         corner = (0.11 if self.plotter.notebook else 0.015, 0.98)  # a notebook has its menu there

@@ -1,0 +1,36 @@
+"""Which hotspots lie along one notch, such as a straight fillet, so that a short table gives it one row."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..life.flags import is_real
+from ..life.hotspot import Hotspot
+
+_PARALLEL = np.cos(np.radians(30))  # the facets of a coarse fillet turn by about this
+_IN_LINE = 0.25  # how far a hotspot may lie off the line of a notch, as a share of the distance along it
+
+
+def by_notch(hotspots: Sequence[Hotspot]) -> list[list[int]]:
+    """The places of the hotspots in groups, each with its worst first."""
+    groups: list[list[int]] = []
+    for place, hotspot in enumerate(hotspots):
+        same = next((group for group in groups if _along_one_notch(hotspots[group[0]], hotspot)), None)
+        if same is None:
+            groups.append([place])
+        else:
+            same.append(place)
+    return groups
+
+
+def _along_one_notch(first: Hotspot, other: Hotspot) -> bool:
+    """A notch runs square to the path under it, and to the stress that opens it."""
+    if (first.body, first.material, is_real(first.flags)) != (other.body, other.material, is_real(other.flags)):
+        return False
+    line = np.cross(first.direction, first.plane)
+    way = np.subtract(other.position, first.position)
+    along = abs(way @ line) / (np.linalg.norm(line) or 1)
+    parallel = (
+        np.dot(first.direction, other.direction) > _PARALLEL and abs(np.dot(first.plane, other.plane)) > _PARALLEL
+    )
+    return bool(parallel and way @ way < (1 + _IN_LINE**2) * along**2)
