@@ -11,7 +11,8 @@ import fe_fatigue as ff
 from fe_fatigue.output.reopen import reopen
 from fe_fatigue.readers.results.fields import read_fields, stress_steps
 from tests.conftest import ROOT
-from tests.vibration.parts import write_modes
+from tests.life.loading import brute
+from tests.vibration.parts import STRENGTH, K, write_modes
 
 SHAKER = ROOT / "example_models" / "shaker"
 POST = SHAKER / "post.frd"
@@ -55,21 +56,21 @@ def test_a_coarse_or_short_harmonic_grid_is_warned_of():
 
 
 def test_histories_of_the_modal_coordinates_give_the_same_life(strip):
-    samples = 2**19
-    rate = 20000.0
+    samples = 2**22
+    rate = 5000.0
     frequency = np.fft.rfftfreq(samples, 1 / rate)
     phase = np.exp(2j * np.pi * np.random.default_rng(0).random(len(frequency)))
     base = G * np.sqrt(4.0 * rate * samples / 2) * phase * ((frequency >= 20) & (frequency <= 2000))
     text = (SHAKER / "strip.dat").read_text().partition("Z-ROTATION")[2].split()
-    channels = []
-    for row, step in enumerate(stress_steps(STRIP)[:3]):
-        omega = 2 * np.pi * step.frequency
-        driven = 2 * np.pi * frequency
-        response = -float(text[7 * row + 2]) / (omega**2 - driven**2 + 0.06j * omega * driven)
-        channels.append(ff.Channel(step=step.number, history=np.fft.irfft(response * base)))
-    counted = ff.life_map(STRIP, "man-ten", channels, block=f"{samples / rate} s", mean_stress="none")
-    # 4,000 cycles leave about 4% of scatter in the stress.
-    assert (hours(counted) / hours(strip)) ** 0.095 == pytest.approx(1, abs=0.06)
+    spot = strip.hotspots[0]
+    at_depth = [np.interp(spot.depth, spot.path.depth, column) for column in spot.site.tensors.T]
+    normal = np.array([spot.plane])
+    weights = brute.resolved(np.reshape(at_depth, (3, 6)), normal, normal)[0]
+    omega = 2 * np.pi * np.array([step.frequency for step in stress_steps(STRIP)[:3]])
+    driven = 2 * np.pi * frequency[:, None]
+    response = -np.array(text[2:21:7], float) / (omega**2 - driven**2 + 0.06j * omega * driven)
+    amplitude = brute.cycles(np.fft.irfft(response @ weights * base))[:, 0]
+    assert samples / rate / np.sum((amplitude / STRENGTH) ** K) / 3600 == pytest.approx(hours(strip), rel=0.25)
 
 
 def test_the_scale_multiplies_the_load_and_the_heading_gives_its_unit(strip):
