@@ -209,8 +209,8 @@ def _with_usual_rates(events: list[Event], fields: Floats) -> tuple[Event, ...]:
     strongest = max(size[0] for size in sizes.values())
     if not strongest > 0 and len(sizes) == len(events):
         raise InputError(
-            "The PSD gives no stress anywhere. Check the model's step or, for modes, that some move along "
-            f"{OPTION.base}."
+            f"The PSD gives no stress anywhere. Check the step. Modes must move along {OPTION.base}, and must be "
+            "those of the part as it is held on the shaker."
         )
     rates = {e: np.sqrt(size[2] / size[1]) for e, size in sizes.items() if size[0] > _NO_STRESS**2 * strongest}
     return tuple(

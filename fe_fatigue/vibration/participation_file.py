@@ -68,7 +68,7 @@ def read_factor_tables(source: str | Path) -> list[FactorTable]:
     given = {axis: table.numbers(column) for axis, column in enumerate(columns) if column is not None}
     factors = np.full((len(next(iter(given.values()))), 3), np.nan)
     factors[:, list(given)] = np.transpose(list(given.values()))
-    frequency = table.find("frequency", "freq", "f")
+    frequency = next((n for n, name in enumerate(table.names) if re.match(r"(freq|f\b)", name.lower())), None)
     return [FactorTable("", None if frequency is None else table.numbers(frequency), factors)]
 
 

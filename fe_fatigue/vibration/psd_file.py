@@ -2,18 +2,23 @@
 
 import re
 from collections.abc import Callable
-from os import PathLike, fspath
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError, suggestion
+from ..readers.files import existing_file, first_bytes
 from ..readers.tables.table import Table, read_table, split_unit
+from ..readers.tables.text import read_text
 from ..readers.tables.units import has_factor
+from ..readers.tables.workbook import is_workbook
 from ..spelling import OPTION
 from ..theory.load.spectrum import finite_row
 from .psd import Psd
+from .psd_standard import read_standard
 from .psd_units import DensityUnit, density_unit, is_other_scale
 
 _FREQUENCY = re.compile(r"(?<![a-z])(fr[eé][qck]|f$|k?hz$|hertz)")
@@ -34,7 +39,12 @@ def read_psd(source: Any, column: str | int | None = None, unit: str | None = No
     given = None if unit is None else _given_unit(unit)
     if not isinstance(source, str | PathLike):
         return _from_memory(source, given)
-    table = read_table(fspath(source))
+    path = existing_file(source)
+    is_text = column is None and not is_workbook(path, first_bytes(path, 8))
+    if is_text and (standard := read_standard(path, read_text(path))) is not None:
+        frequency, density, found = standard
+        return _checked(str(path), lambda _: str(path), frequency, density, _agreed(path, found, given))
+    table = read_table(path)
     frequency_column = _frequency_column(table)
     density_column = _density_column(table, frequency_column, column)
     frequency, density = table.columns([frequency_column, density_column])
@@ -129,8 +139,12 @@ def _unit(table: Table, column: int, given: DensityUnit | None) -> DensityUnit:
         lines = [line for line in table.title.splitlines() if not any(name in line for name in others)]
         in_title = {density_unit(line) for line in lines if not unit} - {found}
         found = in_title.pop() if len(in_title) == 1 else found
+    return _agreed(table.path, found, given)
+
+
+def _agreed(path: Path, found: DensityUnit, given: DensityUnit | None) -> DensityUnit:
     if given is not None and found.load and found != given:
-        raise InputError(f"{table.path}: the file gives the load in {found.load}, but {OPTION.psd_unit} does not.")
+        raise InputError(f"{path}: the file gives the load in {found.load}, but {OPTION.psd_unit} does not.")
     return given or found
 
 

@@ -114,3 +114,33 @@ def test_the_unit_may_be_given(tmp_path):
 def test_what_is_no_psd_is_refused(tmp_path, text, cause):
     with pytest.raises(InputError, match=cause):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "20 Hz, 0.01 g^2/Hz\n80 Hz, 0.04 g^2/Hz\n350 Hz, 0.04 g^2/Hz\n2000 Hz, 0.007 g^2/Hz\n",
+        "Frequency (Hz)\tASD (g²/Hz)\n20\t0.01\n20–80\t+3 dB/oct\n80–350\t0.04\n350–2000\t−3 dB/oct\n2000\t0.007\n",
+        "| 20 to 80 Hz | 3 dB/octave |\n| 80 to 350 Hz | 0.04 G²/Hz |\n| 350 to 2000 Hz | -3 dB/octave |\n",
+        "Hz,g^2/Hz,remark\n20,0.01,start\n80,0.04,knee\n350,0.04,knee\n2000,0.007,end\n",
+    ],
+)
+def test_profiles_as_standards_print_them(tmp_path, text):
+    psd = read(tmp_path, text)
+    assert list(psd.frequency) == [20, 80, 350, 2000]
+    assert (psd.rms, psd.acceleration) == (pytest.approx(6.06, abs=0.01), G)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("20,0.01\n20-80,+6 dB/oct\n80-350,0.04\n", "densities make it 3"),
+        ("20-80,+6 dB/oct\n", "no density is given"),
+        ("20-80 Hz,0.01\n80-2,000 Hz,0.04\n", "is not a row"),
+        ("20-80 Hz;0,01\n80-200 Hz;0,04\n", "two columns of numbers"),
+        ("20 Hz,1 g^2/Hz\n80 Hz,1 (m/s^2)^2/Hz\n", "different units"),
+    ],
+)
+def test_a_standards_table_that_is_unclear_is_refused(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, text)
