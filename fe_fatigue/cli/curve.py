@@ -31,7 +31,7 @@ def command(material: str, scale: float, units: str, out: str | None, as_json: b
     from ..readers.tables.loads import read_load
     from ..readers.tables.material_file import Material
     from ..theory.load.spectrum import scaled
-    from ..theory.notch.notches import corner_cycles, doubts
+    from ..theory.notch.notches import corner_cycles, notch_warnings
 
     unit = Units.parse(units)
     notch = make_notch(given, unit)
@@ -53,7 +53,7 @@ def command(material: str, scale: float, units: str, out: str | None, as_json: b
         "shift_factor": solver.shift_factor,
         "corner_cycles": corners,
         "units": str(unit),
-        "warnings": [*spectrum.warnings, *steel.warnings, *doubts(notch, curve, amplitude)],
+        "warnings": [*spectrum.warnings, *steel.warnings, *notch_warnings(notch, curve, amplitude)],
     }
     if out is not None:
         _write(curve, amplitude, life, out)

@@ -30,16 +30,24 @@ _STRAIN_LIFE = {
 
 
 @click.command("material")
-@click.argument("name", metavar="M")
+@click.argument("name", metavar="M", required=False)
+@click.option("--list", "listing", is_flag=True, help="Show the grades and the classes, each with its source.")
 @click.option("--out", metavar="DIR", help="Write material.toml, to start your own from, and the Kitagawa diagram.")
 @options.as_json
-def command(name: str, out: str | None, as_json: bool) -> None:
+def command(name: str | None, listing: bool, out: str | None, as_json: bool) -> None:
     """A material's constants, derived ones too.
 
-    M is rqc-100, man-ten, a TOML file, or an estimate from a tensile strength or a hardness: steel:640, steel:190HB.
+    M is a grade such as S355 or 7075-T6, an estimate such as steel:640, aluminium:310 or steel:190HB, or a TOML file.
     """
     from ..readers.tables.material_file import Material
 
+    if listing:
+        if name is not None or out is not None:
+            raise InputError("--list shows every grade. Give it without a material and without --out.")
+        _list(as_json)
+        return
+    if name is None:
+        raise click.UsageError("Give a material, such as S355 or steel:640, or --list to see the grades.")
     material = Material.load(name)
     facts = describe(material)
     if out is not None:
@@ -64,6 +72,48 @@ def command(name: str, out: str | None, as_json: bool) -> None:
         click.echo(f"\n{material.caveat}")
     if out is not None:
         click.echo(f"\nWritten to {out}.")
+
+
+def _list(as_json: bool) -> None:
+    from ..theory.material.built_in import BUILT_IN
+    from ..theory.material.classes import METALS, Metal
+    from ..theory.material.grades import GRADES
+
+    def tested(metal: Metal) -> str:
+        if metal.notched is None:
+            return "no"
+        return f"yes, from {metal.notched.tested_from:g} MPa" if metal.notched.tested_from else "yes"
+
+    def needs(metal: Metal) -> list[str]:
+        slope = [] if {"sn_curve.k", "strain_life.b"} & metal.rules.keys() else ["k"]
+        return [] if metal.length else [*slope, "a0"]
+
+    if as_json:
+        grades = [
+            {
+                "name": grade.name,
+                "class": grade.metal,
+                "ultimate_strength": grade.ultimate_strength,
+                "kind": grade.kind,
+                "source": grade.source,
+            }
+            for grade in GRADES.values()
+        ]
+        classes = [
+            {"name": name, "strengths": list(metal.strengths), "needs": needs(metal), "tested": tested(metal)}
+            for name, metal in METALS.items()
+        ]
+        print_json({"grades": grades, "classes": classes, "built_in": list(BUILT_IN)})
+        return
+    rows = [[grade.name, f"{grade.ultimate_strength:g}", grade.source] for grade in GRADES.values()]
+    print_table(["grade", "Su (MPa)", "source"], rows)
+    click.echo()
+    rows = [
+        [f"{name}:SU", "{:g} to {:g}".format(*metal.strengths), tested(metal), ", ".join(needs(metal))]
+        for name, metal in METALS.items()
+    ]
+    print_table(["estimate", "SU (MPa)", "set against tests", "you add"], rows)
+    click.echo(f"\n{' and '.join(BUILT_IN)} are from Table 1 of D'Antuono and Ciavarella, to reproduce that paper.")
 
 
 def describe(material: "Material") -> dict[str, Any]:
@@ -112,10 +162,12 @@ def _rows(material: "Material", facts: dict[str, Any]) -> list[list[str]]:
     low, high = material.cycles_range
     knee = material.knee_cycles
     fracture = material.fracture
+    used = ("modulus", "cyclic_coefficient", "cyclic_exponent") if material.life_curve == "sn_curve" else _STRAIN_LIFE
     rows: list[tuple[str, float | None, str, str]] = [
         ("S-N slope k", material.k, f"(b = {facts['b']:.4g})", "sn_curve.k"),
         ("Strength at one cycle", material.one_cycle_strength, "MPa, fully reversed amplitude", "sn_curve.amplitude"),
         (f"Strength at the knee, {knee:g} cycles", float(material.strength(knee)), "MPa", ""),
+        ("Slope under the knee", material.k_below, "", "sn_curve.k_below"),
         ("Scatter of log10 life", material.scatter, "", "sn_curve.scatter"),
         ("Yield strength", material.yield_strength, "MPa", "yield_strength"),
         ("Ultimate strength", material.ultimate_strength, "MPa", "ultimate_strength"),
@@ -126,22 +178,28 @@ def _rows(material: "Material", facts: dict[str, Any]) -> list[list[str]]:
         ("B", material.B, "", "" if fracture else "critical_distance.B"),
         (f"a0 up to {low:g} cycles", facts["a0_range"][0], "mm", ""),
         (f"a0 from {high:g} cycles", facts["a0_range"][1], "mm (El Haddad's size)" if fracture else "mm", ""),
+        ("a0 shrinks in a section under", material.section_size, "mm", "critical_distance.section_size"),
         ("Crack-like slope k_CL", material.crack_like_slope, "", ""),
-        *(_of_table("strain_life", material.strain_life, key) for key in _STRAIN_LIFE),
+        *(_of_table("strain_life", material.strain_life, key) for key in used),
     ]
     rules = material.estimated
     implied = {f"strain_life.{key}" for key in _STRAIN_LIFE if key not in facts["file"].get("strain_life", {})}
 
     def source(key: str) -> str:
         if key in rules:
-            return f"estimated: {rules[key]}".removesuffix(": ")
+            return rules[key] if rules[key].startswith("fitted") else f"estimated: {rules[key]}".removesuffix(": ")
         return "given" if material.estimate and key and key not in implied else ""
 
-    return [
+    numbers = [
         [label, f"{float(f'{value:.5g}'):g} {unit}", source(key)]
         for label, value, unit, key in rows
         if value is not None
     ]
+    defaults = [
+        ("Default mean-stress rule", material.mean_stress, "mean_stress"),
+        ("Default method for a history", material.history_method, "history_method"),
+    ]
+    return numbers + [[label, value, source(key)] for label, value, key in defaults if value]
 
 
 def _of_table(name: str, table: object, key: str) -> tuple[str, float | None, str, str]:

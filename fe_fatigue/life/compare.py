@@ -18,7 +18,18 @@ _ROWS_PER_DECADE = 4
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Two lives under the same load and rules, and κ(N) over the material's range of lives."""
+    """Two lives under the same load and rules, and κ(N) over the material's range of lives.
+
+    Attributes:
+        life_fe: The hotspot's life in cycles.
+        life_analytical: The notch's life in cycles.
+        cycles: The lives at which κ is compared.
+        depth: The critical depth of each of those lives, in the model's units.
+        kappa_fe: The stress at each depth under the hotspot, over the nominal stress.
+        kappa_analytical: The same under the notch.
+        fe: The hotspot's Gaßner curve.
+        analytical: The notch's Gaßner curve.
+    """
 
     life_fe: float
     life_analytical: float
@@ -88,7 +99,13 @@ class Comparison:
 
 
 def compare(hotspot: Hotspot, notch: Notch, *, nominal: float) -> Comparison:
-    """Set a hotspot beside a notch. `nominal` is the nominal stress per unit of load; all is in the model's units."""
+    """Set a hotspot beside an analytical notch.
+
+    Args:
+        hotspot: One of a result's hotspots.
+        notch: The notch, with its size in the model's units.
+        nominal: The nominal stress per unit of load, in the model's units.
+    """
     if not isinstance(hotspot, Hotspot) or not isinstance(notch, Notch):
         raise InputError("compare takes one of a result's hotspots, then a notch such as Notch.hole(2).")
     solver = hotspot.site.solver

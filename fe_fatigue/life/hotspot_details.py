@@ -53,7 +53,7 @@ def with_details(result: LifeMap) -> LifeMap:
         hotspots.append(
             replace(
                 hotspot,
-                life_cycles_band=life_band(site.solver, hotspot.life_cycles),
+                life_cycles_band=life_band(site.profile, hotspot.life_cycles),
                 surface_life_cycles=site.profile.surface_life() if "thin_wall" in hotspot.flags else None,
                 facts=hotspot.facts | added.facts,
                 exhibits=hotspot.exhibits + added.exhibits,

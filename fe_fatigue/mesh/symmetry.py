@@ -71,6 +71,27 @@ def mirror_faces(
     return mirror, warnings
 
 
+def axis_faces(geometry: Geometry, fields: Floats) -> Bools:
+    """The boundary faces on the axis of an axisymmetric section, if that is a coordinate axis.
+
+    One field that shows it is enough: torsion vanishes on an axis, and any other load stretches it equally all round.
+    """
+    out = np.array(geometry.cells.plane)
+    for normal in np.eye(3)[np.abs(out) < 1e-6] if out.any() else ():
+        plane, faces = end_on(geometry, Plane.of(normal, 0))
+        if not faces.any():
+            continue
+        on = _on_plane(geometry, fields, plane, faces)
+        stress = as_matrices(fields.reshape(len(fields), -1, 6))
+        twist = np.linalg.norm(without(stress @ out, out), axis=-1)
+        is_torsion = twist.max(0) > 0.5 * abs(stress).max((0, 2, 3))
+        zero_on_axis = on.rms(twist[geometry.surface.node[on.rows]]) < VANISHING * np.sqrt((twist**2).mean(0))
+        stretched = _hoop_is_radial(geometry, fields, on) & on.pull.any(0)
+        if np.where(is_torsion, zero_on_axis, stretched).any():
+            return faces
+    return np.zeros(geometry.surface.faces, bool)
+
+
 def likely_plane(geometry: Geometry, field: Floats, mirror: Bools, point: Floats, within: float) -> Plane | None:
     """A flat end of the model that is pulled hard near a point and carries no shear, as a cut through a crack is."""
     surface = geometry.surface
@@ -141,7 +162,11 @@ def _about_skew(plane: Plane, skew: Bools, sizes: Floats) -> list[Diagnostic]:
 
 
 def _is_axis(geometry: Geometry, fields: Floats, on: _OnPlane) -> bool:
-    """On the axis of an axisymmetric section, the radial stress is the hoop stress."""
+    return any(geometry.cells.plane) and bool(_hoop_is_radial(geometry, fields, on).all())
+
+
+def _hoop_is_radial(geometry: Geometry, fields: Floats, on: _OnPlane) -> Bools:
+    """For each field. On the axis of an axisymmetric section, the radial stress is the hoop stress."""
     out = np.array(geometry.cells.plane)
-    hoop = _tensors(geometry, fields, geometry.surface.node[on.rows]) @ out @ out if out.any() else 0
-    return bool(out.any() and (on.rms(on.pull - hoop) <= 0.15 * on.rms(on.pull)).all())
+    hoop = _tensors(geometry, fields, geometry.surface.node[on.rows]) @ out @ out
+    return on.rms(on.pull - hoop) <= 0.15 * on.rms(on.pull)

@@ -41,7 +41,7 @@ def test_a_threshold_in_the_wrong_unit_is_queried(run, tmp_path):
 @pytest.mark.parametrize("name", ["steel", ".", "x" * 5000, "~nobody/steel.toml"], ids=lambda name: name[:20])
 def test_an_unknown_material_is_refused_with_the_choices(run, name):
     result = run("material", name)
-    assert (result.exit_code, result.stdout, "man-ten" in result.stderr) == (2, "", True)
+    assert (result.exit_code, result.stdout, "S355" in result.stderr) == (2, "", True)
 
 
 def test_the_kitagawa_chart_marks_el_haddads_size():

@@ -1,53 +1,65 @@
-import re
-
-import numpy as np
 import pytest
-import pyvista as pv
 
 import fe_fatigue as ff
-from fe_fatigue.life.checks.known_errors import of_hotspots
-from fe_fatigue.mesh.model import COMPONENTS
+from tests.meshes import T, block, with_stress
 
 ROAD = ff.Spectrum.from_cycles([1, 0.6], [0, 0], [1, 1e4])
+CODES = {"small_section", "uniform_stress", "cycles_under_knee", "beyond_knee", "section_cut_short"}
 
 
-def misses(examples, model, material, load, **options):
-    spot = ff.life_map(examples / f"en3b/{model}.vtu", material, load, **options).hotspots[0]
-    return " ".join(of_hotspots((spot,)))
+def found(model, material, load, **options):
+    result = ff.life_map(model, material, load, **options)
+    return {each.code: each for each in result.diagnostics if each.code in CODES}
 
 
 @pytest.mark.parametrize(
     ("model", "material", "amplitude", "warned"),
     [
-        ("bar_V0.2", "steel:640", 300, True),
-        ("bar_V0.2", "steel:640", 140, True),
+        ("bar_V0.2", "man-ten", 300, True),
+        ("bar_V0.2", "steel:640", 300, False),
         ("bar_V0.2", "steel:640,a0=0.8", 300, False),
-        ("bar_V0.2", "steel:1300", 300, False),
-        ("bar_V4", "steel:640", 350, False),
-        ("plate_V0.12", "steel:640", 110, False),
+        ("bar_V4", "man-ten", 350, False),
+        ("plate_V0.12", "man-ten", 110, False),
     ],
 )
-def test_a_sharp_notch_is_doubted_in_a_small_section_only(examples, model, material, amplitude, warned):
+def test_a_given_a0_is_doubted_at_a_sharp_notch_in_a_small_section(examples, model, material, amplitude, warned):
     stress = "tension" if model.startswith("bar") else None
-    found = misses(examples, model, material, ff.Spectrum.constant(amplitude), stress=stress)
-    assert ("small section: 2.5 mm" in found, bool(found)) == (warned, warned)
+    said = found(examples / f"en3b/{model}.vtu", material, ff.Spectrum.constant(amplitude), stress=stress)
+    assert list(said) == (["small_section"] if warned else [])
+    assert all("small section: 5" in text for text in said.values())
 
 
-def test_the_section_of_a_whole_bar_ends_at_its_axis(examples):
-    half = pv.read(examples / "en3b/bar_V0.2.vtu")
-    other = half.reflect((1, 0, 0), point=(0, 0, 0))
-    other["tension"] = half["tension"] * np.array([1, 1, 1, -1, 1, 1], half["tension"].dtype)
-    whole = half.merge(other, tolerance=1e-6)
-    spot = ff.life_map(whole, "steel:640", ff.Spectrum.constant(300), stress="tension", order=COMPONENTS).hotspots[0]
-    assert spot.path.leaves_at == pytest.approx(5, rel=0.05)  # the samples of the path are 4% apart
-    assert 2.5 <= float(re.search(r"section: (\S+) mm", next(of_hotspots((spot,))))[1]) < 3.5
+def test_small_cycles_among_large_ones_are_doubted_on_the_plain_estimate_until_a_margin_is_taken(examples):
+    def warned(material, load=ROAD, **options):
+        return "cycles_under_knee" in found(examples / "en3b/plate_hole8.vtu", material, load, **options)
+
+    plain = "steel:640,a0=0.5"
+    assert warned(plain, scale=120)
+    assert warned(plain, scale=120, below_knee="ignore")
+    assert not warned(plain, scale=120, survival=0.95)
+    assert not warned("man-ten", scale=120)
+    assert not warned("steel:640", scale=120)
+    assert not warned(plain, scale=50)
+    assert not warned(plain, scale=220)
+    assert not warned(plain, ff.Spectrum.constant(70))
 
 
-def test_damage_by_small_cycles_among_large_ones_is_doubted_until_a_margin_is_taken(examples):
-    assert "under the knee" in misses(examples, "plate_hole8", "steel:640", ROAD, scale=120)
-    assert "under the knee" in misses(examples, "plate_hole8", "steel:640", ROAD, scale=120, below_knee="ignore")
-    assert not misses(examples, "plate_hole8", "steel:640", ROAD, scale=120, survival=0.95)
-    assert not misses(examples, "plate_hole8", "man-ten", ROAD, scale=120)
-    assert not misses(examples, "plate_hole8", "steel:640", ROAD, scale=50)
-    assert not misses(examples, "plate_hole8", "steel:640", ROAD, scale=220)
-    assert not misses(examples, "plate_hole8", "steel:640", ff.Spectrum.constant(70))
+@pytest.mark.parametrize(
+    ("material", "amplitude", "codes"),
+    [
+        ("steel:640", 350, ["uniform_stress"]),
+        ("6061-T6", 150, ["uniform_stress"]),
+        ("steel:640", 100, ["beyond_knee"]),
+        ("6061-T6", 30, []),
+        ("steel:640,a0=0", 350, []),
+    ],
+)
+def test_the_curve_for_notches_is_doubted_under_a_uniform_stress(material, amplitude, codes):
+    bar = with_stress(block(T.QUAD, (2, 2)).scale(40), [1, 0, 0, 0, 0, 0])
+    assert list(found(bar, material, ff.Spectrum.constant(amplitude))) == codes
+
+
+def test_a_section_that_ends_on_an_undeclared_symmetry_plane_is_named(shared):
+    model = shared / "reference/v_notch.frd"
+    assert "x=0" in found(model, "steel:640", ff.Spectrum.constant(150))["section_cut_short"]
+    assert not found(model, "steel:640", ff.Spectrum.constant(150), symmetry="x=0")

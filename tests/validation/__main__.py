@@ -1,6 +1,6 @@
 """Run every test through the product, print the tables behind docs/validation.md, and draw its figures.
 
-From the project's root: python -m tests.validation DATA_FOLDER --out DIR [--trials]
+From the project's root: python -m tests.validation DATA_FOLDER --out DIR
 """
 
 from pathlib import Path
@@ -9,9 +9,9 @@ import click
 
 import fe_fatigue as ff
 from fe_fatigue.output.charts.style import save
-from tests.validation import en3b, figures, growth, keyhole, overview, plain, programme, remedies
+from tests.validation import en3b, figures, keyhole, overview, plain, programme
 
-NEEDED = ("keyhole/va_tests.csv", "en3b/tests.csv", "plain_tests/fatlim.csv")
+NEEDED = ("keyhole/va_tests.csv", "en3b/tests.csv", "plain_tests/fatlim.csv", "handbook/curves.csv")
 
 
 def keyhole_tables(folder, out):
@@ -42,33 +42,29 @@ def draw_en3b(folder, out):
     save(figures.en3b(tests, ratios), out / "en3b.png")
 
 
-def tables(folder, out, with_trials):
+def tables(folder, out):
     yield overview.by_knowledge(folder)
-    yield overview.by_warning(folder)
+    yield overview.other_ways(folder)
+    yield overview.bands()
+    yield overview.coverage(folder)
     yield overview.plate_deviation(folder)
     yield from keyhole_tables(folder / "keyhole", out)
     yield overview.bars(folder)
-    yield overview.sharp_bar_by_load(folder)
-    yield f"From one K, a crack takes ×{growth.plate_over_bar():.1f} as long in the sharp plate as in the sharp bar.\n"
     draw_en3b(folder / "en3b", out)
+    save(figures.handbook(overview.handbook_panels(folder)), out / "handbook.png")
     yield plain.limits(folder / "plain_tests")
     yield plain.aluminium(folder / "plain_tests")
     yield plain.steels(folder / "plain_tests")
-    if with_trials:
-        yield remedies.survival(folder)
-        yield remedies.table(folder)
-        yield from keyhole.option_trials(folder / "keyhole")
 
 
 @click.command(help=__doc__)
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--out", required=True, type=click.Path(file_okay=False, path_type=Path), help="For figures and lives.")
-@click.option("--trials", "with_trials", is_flag=True, help="Also try what might close the gaps, which takes minutes.")
-def main(folder, out, with_trials):
+def main(folder, out):
     if missing := [name for name in NEEDED if not (folder / name).is_file()]:
         raise click.UsageError(f"{folder} has no {missing[0]}. Lay it out as docs/validation.md describes.")
     out.mkdir(parents=True, exist_ok=True)
-    for table in tables(folder, out, with_trials):
+    for table in tables(folder, out):
         click.echo(table)
 
 

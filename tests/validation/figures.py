@@ -31,6 +31,20 @@ def en3b(specimens, ratios):
     return figure
 
 
+def handbook(groups):
+    """Predicted against the curves' lives, with a panel for each group and a colour for each alloy."""
+    figure, panels = new_figure(len(groups), height=4.6)
+    for axes, (name, alloys) in zip(panels, groups.items(), strict=True):
+        for place, (alloy, points) in enumerate(alloys.items()):
+            tested, predicted = np.transpose(points)
+            beside = 1.07 ** (place - 1.5)  # the points share five lives, and would hide each other
+            colour = (BLUE, ORANGE, GREEN, RED)[place]
+            axes.plot(beside * tested, beside * predicted, "os^v"[place], color=colour, ms=3, label=alloy)
+        agreement(axes, np.array([3e3, 3e6]))
+        finish(axes, "Life on the handbook's curve (cycles)", "Predicted life (cycles)", name, legend="lower right")
+    return figure
+
+
 def constant_amplitude(specimens, constants):
     """Figure 4: the specimen's Wöhler curves and its tests."""
     figure, panels = new_figure(2, height=4.6)

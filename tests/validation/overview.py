@@ -3,74 +3,126 @@
 import numpy as np
 
 import fe_fatigue as ff
-from fe_fatigue.life.checks.known_errors import of_hotspots
 from fe_fatigue.settings import CRITERIA
-from tests.validation import en3b, programme
-from tests.validation.scoring import SCORES, Score, Table
+from fe_fatigue.theory.material.fitted import ERRORS
+from tests.validation import en3b, fit, handbook, programme
+from tests.validation.scoring import SCORES, Score, Table, factor
 
 PLATES = "plate"
 BLUNT = "bar_V4"
 SHARP = "bar_V0.2"
-
-
-def keyhole_ratios(folder, materials, **options):
-    scored = [one for one in programme.variable_amplitude(folder / "keyhole") if one.scored]
-    return programme.predict(scored, materials, **options) / [one.blocks for one in scored]
+GROUPS = ("steel", "aluminium")
 
 
 def en3b_ratios(folder, geometry, material, **options):
     return en3b.ratios(en3b.specimens(folder / "en3b", geometry), material, **options)
 
 
+def curves_of(folder, group, read=handbook.notched):
+    return [curve for curve in read(folder / "handbook") if curve.group == group]
+
+
+def mapped_ratios(curves, **options):
+    return np.concatenate([handbook.mapped_ratios(curve, curve.estimate, **options) for curve in curves])
+
+
+def quick_ratios(curves, material_of):
+    """Curves for which `material_of` gives None are left out."""
+    known = [curve for curve in curves if material_of(curve)]
+    return 10 ** np.concatenate([handbook.quick_errors(curve, material_of(curve))[curve.scored] for curve in known])
+
+
+def _table(title, header, lines):
+    rows = [[first, f"{tests}, {len(ratios)}", *Score.of(ratios).cells()] for first, tests, ratios in lines]
+    return Table(title, [header, "tests", *SCORES], rows)
+
+
 def by_knowledge(folder):
+    """With the defaults, but for the fit to two notches."""
     estimate = ff.Material.load(en3b.ESTIMATE)
-    fitted = en3b.fitted(folder / "en3b")
-    published = programme.published()
     others = [one for one in en3b.specimens(folder / "en3b", PLATES) if not one.fitted]
-    strength = "The strength"
-    notches = "Two tested notches"
-    constants = "Published constants"
-    lines = [
-        (strength, "The defaults", "Plates", en3b_ratios(folder, PLATES, estimate)),
-        (strength, "Walker", "Plates", en3b_ratios(folder, PLATES, estimate, mean_stress="walker")),
-        (strength, "`strain-shift`", "Keyhole", keyhole_ratios(folder, programme.estimated(), method="strain-shift")),
-        (strength, "The defaults", "Keyhole", keyhole_ratios(folder, programme.estimated())),
-        (notches, "Walker", "Other plates", en3b.ratios(others, fitted, mean_stress="walker")),
-        (notches, "SWT", "Other plates", en3b.ratios(others, fitted)),
+    lines = []
+    for group in GROUPS:
+        curves = curves_of(folder, group)
+        plain = curves_of(folder, group, handbook.plain)
+        lines += [
+            ("The strength", f"Handbook {group}", mapped_ratios(curves)),
+            ("The same, alloy left out", f"Handbook {group}", quick_ratios(curves, fit.alloys_left_out(folder).get)),
+            ("A grade, notch left out", f"Handbook {group}", quick_ratios(curves, fit.grades_left_out(folder).get)),
+            ("The strength", f"**Plain** {group}", quick_ratios(plain, fit.estimate_of)),
+        ]
+    lines += [
+        ("The strength", "En3B plates", en3b_ratios(folder, PLATES, estimate)),
+        ("The strength", "En3B blunt bar", en3b_ratios(folder, BLUNT, estimate)),
+        ("The strength", "En3B sharp bar", en3b_ratios(folder, SHARP, estimate)),
+        ("The strength", "Keyhole", programme.ratios(folder, programme.estimated())),
         (
-            constants,
-            "`strain-shift`, eFatigue's",
-            "Keyhole",
-            keyhole_ratios(folder, published["eFatigue"], method="strain-shift"),
+            "Two tested notches",
+            "Other En3B plates",
+            en3b.ratios(others, en3b.fitted(folder / "en3b"), mean_stress="walker"),
         ),
-        (constants, "`shift`, the paper's Table 1", "Keyhole", keyhole_ratios(folder, published["Table 1"])),
     ]
-    rows = [[known, how, f"{tests}, {len(ratios)}", *Score.of(ratios).cells()] for known, how, tests, ratios in lines]
-    return Table("By what is known", ["you have", "run with", "tests", *SCORES], rows)
+    return _table("By what is known", "you have", lines)
 
 
-def by_warning(folder):
-    """The estimate on every notched test, Keyhole by `strain-shift`, parted by what the product warns of."""
+def other_ways(folder):
+    """What an estimate loses without its defaults."""
+    steel = curves_of(folder, "steel")
     estimate = ff.Material.load(en3b.ESTIMATE)
-    steels = programme.estimated()
-    groups = {"small section": [], "under the knee": [], "": []}
-
-    def add(spot, ratio):
-        said = " ".join(of_hotspots((spot,)))
-        groups[next(words for words in groups if words in said)].append(ratio)
-
-    for one in en3b.specimens(folder / "en3b"):
-        spot = en3b.hotspot(one.load, estimate)
-        add(spot, spot.life_cycles / one.cycles)
-    for one in programme.variable_amplitude(folder / "keyhole"):
-        if one.scored:
-            spot = programme.hotspot(steels[one.steel], one.load, scale=one.scale, method="strain-shift")
-            add(spot, spot.life_blocks / one.blocks)
-    names = "A sharp notch in a small section", "Cycles under the knee, among larger ones", "Neither"
-    rows = [
-        [name, str(len(found)), *Score.of(found).cells()] for name, found in zip(names, groups.values(), strict=True)
+    lines = [
+        ("SWT", "En3B plates", en3b_ratios(folder, PLATES, estimate, mean_stress="swt")),
+        ("SWT", "Handbook steel", mapped_ratios(steel, mean_stress="swt")),
+        ("`shift`, Walker", "Keyhole", programme.ratios(folder, programme.estimated(), method="shift")),
+        ("`shift`, SWT", "Keyhole", programme.ratios(folder, programme.estimated(), method="shift", mean_stress="swt")),
     ]
-    return Table("The estimate, by warning", ["warning", "tests", *SCORES], rows)
+    return _table("An estimate with other options", "with", lines)
+
+
+def bands():
+    rows = [
+        [kind, *(f"{row[name][0]:g} to {row[name][2]:g}" for name in ("notched", "uniform", "beyond_knee"))]
+        for kind, row in ERRORS.items()
+    ]
+    return Table("Tested over predicted life", ["kind", "at a notch", "under uniform stress", "under the knee"], rows)
+
+
+def _outlasting(ratios):
+    return f"{np.mean(ratios < 1):.0%}", factor(1 / np.median(ratios))
+
+
+def _inside(spots, lives):
+    low, high = np.transpose([spot.life_cycles_band for spot in spots])
+    return f"{np.mean((low <= lives) & (lives <= high)):.0%}"
+
+
+def coverage(folder):
+    rows = []
+    for group in GROUPS:
+        curves = curves_of(folder, group)
+        spots = [spot for curve in curves for spot in handbook.mapped(curve, curve.estimate)]
+        lives = np.concatenate([curve.cycles[curve.scored] for curve in curves])
+        rows.append([f"Handbook {group}", _inside(spots, lives), *_outlasting(mapped_ratios(curves, survival=0.95))])
+    estimate = ff.Material.load(en3b.ESTIMATE)
+    tests = en3b.specimens(folder / "en3b")
+    inside = _inside([en3b.hotspot(one.load, estimate) for one in tests], [one.cycles for one in tests])
+    rows.append(["En3B", inside, *_outlasting(en3b.ratios(tests, estimate, survival=0.95))])
+    steels = programme.estimated()
+    tests = [one for one in programme.variable_amplitude(folder / "keyhole") if one.scored]
+    spots = [programme.hotspot(steels[one.steel], one.load, scale=one.scale) for one in tests]
+    inside = _inside(spots, [one.blocks * one.load.cycles_per_block for one in tests])
+    rows.append(["Keyhole", inside, *_outlasting(programme.ratios(folder, steels, survival=0.95))])
+    return Table("The band and the survival", ["tests", "in the band", "outlast 95% survival", "typically by"], rows)
+
+
+def handbook_panels(folder):
+    """For each group and alloy, the tested and the predicted lives."""
+    panels = {}
+    for curve in handbook.notched(folder / "handbook"):
+        tested = curve.cycles[curve.scored]
+        name = "Stainless" if curve.metal == "stainless" else curve.alloy
+        points = panels.setdefault(f"Notched {curve.group}, from its strength", {}).setdefault(name, [])
+        points += zip(tested, tested * handbook.mapped_ratios(curve, curve.estimate), strict=True)
+    return panels
 
 
 def plate_deviation(folder):
@@ -81,7 +133,7 @@ def plate_deviation(folder):
 
 def bars(folder):
     materials = {
-        "Estimated, SWT": (ff.Material.load(en3b.ESTIMATE), {}),
+        "Estimated": (ff.Material.load(en3b.ESTIMATE), {}),
         "Fitted to the plates, Walker": (en3b.fitted(folder / "en3b"), {"mean_stress": "walker"}),
     }
     rows = []
@@ -95,17 +147,3 @@ def bars(folder):
             rows.append([name, f"`{criterion}`", *cells, f"{np.log10(both).std(ddof=1):.2f}"])
     header = ["material", "criterion", "blunt: bias, error", "sharp: bias, error", "within ×3", "deviation of log10"]
     return Table("The bars", header, rows)
-
-
-def sharp_bar_by_load(folder):
-    def kind(load):
-        return "torsion" if not load.sigma_a else f"{load.phase_deg:g}°, R = {0 if load.sigma_m else -1}"
-
-    tests = en3b.specimens(folder / "en3b", SHARP)
-    rows = []
-    for name in sorted({kind(one.load) for one in tests}):
-        chosen = [one for one in tests if kind(one.load) == name]
-        estimated = en3b.ratios(chosen, ff.Material.load(en3b.ESTIMATE), criterion="ductile")
-        fitted = en3b.ratios(chosen, en3b.fitted(folder / "en3b"), criterion="ductile", mean_stress="walker")
-        rows.append([name, Score.of(estimated).brief(), Score.of(fitted).brief()])
-    return Table("The sharp bar: bias, error", ["load", "estimated", "fitted to the plates"], rows)

@@ -104,6 +104,8 @@ def aluminium(folder):
 
     reversed_ = [row for row in axial if abs(row["sigma_m"]) < 0.1 * row["sigma_a"]]
     lines = [line("Estimated; axial, R = −1", estimate, reversed_, "ductile")]
+    lines += [line("aluminium:561; axial, every mean", "aluminium:561", axial, "ductile")]
+    lines += [line("7075-T6; axial, every mean", "7075-T6", axial, "ductile")]
     lines += [line("Estimated; axial, every mean", estimate, axial, "ductile")]
     lines += [line("Fitted to the axial tests; with torsion", fitted, combined, criterion) for criterion in CRITERIA]
     return Table("Lives of 7075-T651", ["material and load", "criterion", "tests", "bias", "error"], lines)
@@ -115,7 +117,7 @@ def steels(folder):
     lines = []
     for low, high in ((340, 2070), (1401, 2070)):
         ratios = [
-            ff.Material.load(f"steel:{row['UTS_MPa']}").strength(1e6) / (row["sigma_f_MPa"] * 2e6 ** row["b"])
+            ff.Material.load(f"steel:{row['UTS_MPa']},a0=0").strength(1e6) / (row["sigma_f_MPa"] * 2e6 ** row["b"])
             for row in table
             if low <= row["UTS_MPa"] <= high
         ]

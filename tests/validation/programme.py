@@ -103,3 +103,9 @@ def group_means(specimens):
     for one in specimens:
         groups.setdefault((one.steel, one.history, one.scale), []).extend([np.log(one.blocks)] * one.scored)
     return [np.exp(np.mean(groups[one.steel, one.history, one.scale] or 0)) for one in specimens]
+
+
+def ratios(folder, materials, **options):
+    """Predicted over tested lives of the scored tests under service loads. `folder` holds all the data."""
+    scored = [one for one in variable_amplitude(folder / "keyhole") if one.scored]
+    return predict(scored, materials, **options) / [one.blocks for one in scored]

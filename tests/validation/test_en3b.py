@@ -1,8 +1,7 @@
-import numpy as np
 import pytest
 
 import fe_fatigue as ff
-from tests.validation import en3b, growth
+from tests.validation import en3b
 from tests.validation.scoring import Score
 
 FIELDS = [
@@ -41,13 +40,3 @@ def test_the_tensile_strength_predicts_the_plates(shared):
 def test_a_fit_to_two_notches_predicts_the_other_plates(shared):
     others = [one for one in en3b.specimens(shared / "en3b", "plate") if not one.fitted]
     assert Score.of(en3b.ratios(others, en3b.fitted(shared / "en3b"), mean_stress="walker")).error < 1.8
-
-
-def test_the_stress_intensities_meet_their_closed_forms():
-    shallow = 1e-6
-    neck = 1e-3
-    for intensity in (growth.edge_crack, growth.ring_crack):
-        assert intensity(shallow) == pytest.approx(1.1215 * np.sqrt(np.pi * shallow), rel=2e-3)
-    force = np.pi * 4**2
-    assert growth.ring_crack(4 - neck) == pytest.approx(force / (2 * neck * np.sqrt(np.pi * neck)), rel=1e-3)
-    assert growth.life(np.sqrt, 4, np.inf) == pytest.approx(2 * 4)

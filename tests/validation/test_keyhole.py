@@ -3,8 +3,7 @@ import pytest
 
 import fe_fatigue as ff
 from tests.validation import programme
-from tests.validation.scoring import rows
-from tests.validation.trials import fitted_to_plain_curves
+from tests.validation.scoring import Score
 
 
 def test_the_reconstruction_has_the_published_stress_concentration():
@@ -26,15 +25,6 @@ def test_the_score_of_known_misses():
     assert vars(found) == pytest.approx({"count": 4, "within_3": 0.5, "bias": 0.1**0.25, "error": error, "worst": 5})
 
 
-def test_the_fit_to_plain_curves_follows_them(shared):
-    fitted = fitted_to_plain_curves(shared / "keyhole", programme.published()["eFatigue"])
-    for row in rows(shared / "keyhole/smooth_fitted_curves.csv"):
-        if (reversals := float(row["reversals"])) < 5e6:
-            stress = fitted[row["material"]].strength(reversals / 2)
-            assert stress == pytest.approx(float(row["stress_amplitude_MPa"]), rel=0.06)
-
-
-def test_the_estimate_is_within_a_factor_of_three(shared):
-    specimens = programme.variable_amplitude(shared / "keyhole")
-    lives = programme.predict(specimens, programme.estimated(), method="strain-shift")
-    assert programme.score(specimens, lives).error < 3
+def test_the_defaults_of_an_estimate_meet_their_targets(shared):
+    found = Score.of(programme.ratios(shared, programme.estimated()))
+    assert (found.within_3 >= 0.8, found.error <= 2.8) == (True, True)

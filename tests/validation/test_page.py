@@ -1,8 +1,9 @@
 import pytest
 from click.testing import CliRunner
 
-from tests.validation import overview, plain
+from tests.validation import fit, overview, plain
 from tests.validation.__main__ import main
+from tests.validation.scoring import Score
 
 UNIAXIAL = {"xx": (300, 0, 0)}
 TORSION = {"xy": (180, 0, 0)}
@@ -18,9 +19,13 @@ def test_the_error_in_a_limit_that_the_material_was_given(waves, criterion, erro
 
 def test_the_page_holds_the_figures_that_the_script_prints(shared, examples):
     """The quick ones. The command on the page prints them all."""
-    tables = overview.by_knowledge(shared), plain.limits(shared / "plain_tests", [plain.nishihara])
+    page = (examples.parent / "docs/validation.md").read_text(encoding="utf-8")
+    tables = overview.bands(), plain.limits(shared / "plain_tests", [plain.nishihara])
     printed = {line for table in tables for line in str(table).splitlines() if line.startswith("|")}
-    assert printed <= set((examples.parent / "docs/validation.md").read_text(encoding="utf-8").splitlines())
+    assert printed <= set(page.splitlines())
+    for group in overview.GROUPS:
+        ratios = overview.quick_ratios(overview.curves_of(shared, group), fit.estimate_of)
+        assert f"| Handbook {group}, {len(ratios)} | {' | '.join(Score.of(ratios).cells())} |" in page
 
 
 def test_a_folder_without_the_data_is_refused(tmp_path):

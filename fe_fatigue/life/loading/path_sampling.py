@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...mesh.sampling import Sampler
-from ...theory.damage.ladder import line_depths
+from ...theory.damage.depths import line_depths
 from ...theory.damage.solver import Solver
 
 Measure = Callable[[Ints, Floats], Floats]

@@ -11,7 +11,7 @@ from ...settings import LIFE_CAP
 from ..load.spectrum import Spectrum
 from ..material.sn_curve import SNCurve
 from .mean_stress import HaighLine, Walker
-from .monotone import TINY, Table, sample
+from .monotone import TINY, LogLogTable, sample
 
 AMPLITUDE_STEP = 0.01  # the width of a group of cycles, as a share of its amplitude
 MEAN_STEP = 0.02  # and in mean, as a share of the largest
@@ -64,7 +64,8 @@ class ScalingBlock:
         if curve.straight or not self.weight:
             return self.spectrum.cycles_per_block * curve.damage(self.weight * stress)
         top, share, above, under = self._sums
-        ratio = np.clip(stress * top / curve.knee_amplitude, TINY, 1e250 ** (1 / (2 * curve.k)))
+        highest_power = max(2 * curve.k, curve.k_below if np.isfinite(curve.k_below) else 0)
+        ratio = np.clip(stress * top / curve.knee_amplitude, TINY, 1e250 ** (1 / highest_power))
         knee = np.searchsorted(share, 1 / ratio)
         damage = above[knee] * ratio**curve.k
         if np.isfinite(curve.k_below):
@@ -103,7 +104,7 @@ class HaighBlock:
         return self.rule.allowed(self.amplitude[:, None], self.mean[:, None], self.curve.strength(cycles)), self.count
 
     @cached_property
-    def _table(self) -> Table:
+    def _table(self) -> LogLogTable:
         one_cycle = float(self.curve.strength(1))
         stress = np.geomspace(1e-4, 1e2, 140) * one_cycle / self.amplitude.max()
         breaks = self.allowed(np.ones(1))[0][:, 0]
@@ -118,7 +119,7 @@ class HaighBlock:
             return np.concatenate([(self.curve.damage(row) * self.count).sum(axis=1) for row in rows])[:, None]
 
         stress, damage = sample(summed, stress, floor=NO_DAMAGE * self.count.sum())
-        return Table.of(stress, damage[:, 0], self.curve.k)
+        return LogLogTable.of(stress, damage[:, 0], self.curve.k)
 
 
 def grouped(amplitude: Floats, mean: Floats, count: Floats, k: float) -> tuple[Floats, Floats, Floats]:

@@ -9,39 +9,39 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...compiled import kernel
 from .block_damage import HaighBlock, ScalingBlock
-from .ladder import LIFE_RATIO
+from .depths import LIFE_RATIO
 from .monotone import TINY
 
 _NEGLIGIBLE = 1e15  # a cycle that lasts this many times N_e does no damage beside one that lasts under N_e
 
 
 @dataclass(frozen=True, eq=False)
-class CycleLadder:
+class CycleDepths:
     """The allowed stress of each group of cycles at each life.
 
     The lives are those of the solver's depths, carried on at both ends, where the depth no longer changes.
     """
 
-    log_allowed: Floats  # (groups, rungs)
+    log_allowed: Floats  # (groups, lives)
     count: Floats  # (groups,)
-    lives: Floats  # (rungs,) falling
-    depths: Floats  # (rungs,)
-    first: int  # the rung of N_e
+    lives: Floats  # (lives,) falling
+    depths: Floats  # (lives,)
+    first: int  # the index of N_e
     limits: Floats  # (depths,) the allowed stress of the most damaging group
     k: float
     ordered: bool  # each group is more damaging than the one before, at every life
 
     @classmethod
-    def of(cls, block: ScalingBlock | HaighBlock, lives: Floats, depths: Floats) -> "CycleLadder":
+    def of(cls, block: ScalingBlock | HaighBlock, lives: Floats, depths: Floats) -> "CycleDepths":
         knee = block.curve.knee_cycles
         longer = _steps(lives[0], max(lives[0], knee) * _NEGLIGIBLE, knee)[::-1]
         shorter = _steps(lives[-1], min(lives[-1], 1), knee)
-        ladder = np.concatenate([longer, lives, shorter])
-        allowed, count = block.allowed(ladder)
+        all_lives = np.concatenate([longer, lives, shorter])
+        allowed, count = block.allowed(all_lives)
         return cls(
             np.log(np.minimum(allowed, 1 / TINY)),
             count,
-            ladder,
+            all_lives,
             np.pad(depths, (len(longer), len(shorter)), mode="edge"),
             len(longer),
             allowed[:, len(longer) : len(longer) + len(lives)].min(axis=0, initial=np.inf),
@@ -53,11 +53,11 @@ class CycleLadder:
         """The damage of a block along each path (paths, depths), and the mean of its cycles' depths by damage."""
         damage = np.empty(len(count))
         depth = np.empty(len(count))
-        rungs = np.stack([1 / self.lives, self.depths])
-        steps = np.diff(np.log(rungs), axis=1)
+        at_lives = np.stack([1 / self.lives, self.depths])
+        steps = np.diff(np.log(at_lives), axis=1)
         scratch = np.empty(len(self.lives))
-        ladder = self.log_allowed, self.count, rungs, steps, self.first, self.k, self.ordered
-        _walk(stress, count.astype(np.int64), *ladder, scratch, damage, depth)
+        tables = self.log_allowed, self.count, at_lives, steps, self.first, self.k, self.ordered
+        _walk(stress, count.astype(np.int64), *tables, scratch, damage, depth)
         return damage, depth
 
 
@@ -84,7 +84,7 @@ def _walk(
     samples: Ints,
     log_allowed: Floats,
     count: Floats,
-    rungs: Floats,
+    at_lives: Floats,
     steps: Floats,
     first: int,
     k: float,
@@ -93,36 +93,36 @@ def _walk(
     damage: Floats,
     depth: Floats,
 ) -> None:
-    """`rungs` holds the damage of a cycle and the depth at each rung; `steps`, the steps of their logarithms."""
+    """`at_lives` holds the damage of a cycle and the depth at each life; `steps`, the steps of their logarithms."""
     size = len(log_stress)
     for path in range(len(samples)):
         for sample in range(samples[path]):
             log_stress[first + sample] = math.log(max(stress[path, sample], TINY))
-        for rung in range(first):
-            log_stress[rung] = log_stress[first]
-        for rung in range(first + samples[path], size):
-            log_stress[rung] = log_stress[rung - 1]
+        for level in range(first):
+            log_stress[level] = log_stress[first]
+        for level in range(first + samples[path], size):
+            log_stress[level] = log_stress[level - 1]
         total = moment = 0.0
-        rung = 0
+        level = 0
         for group in range(len(count)):
             if not ordered:
-                rung = min(rung, first)
-                while rung > 0 and log_stress[rung - 1] <= log_allowed[group, rung - 1]:
-                    rung -= 1
-            while rung < size and log_stress[rung] > log_allowed[group, rung]:
-                rung += 1
-            if rung == 0:
+                level = min(level, first)
+                while level > 0 and log_stress[level - 1] <= log_allowed[group, level - 1]:
+                    level -= 1
+            while level < size and log_stress[level] > log_allowed[group, level]:
+                level += 1
+            if level == 0:
                 continue
-            over = log_stress[rung - 1] - log_allowed[group, rung - 1]
-            part = count[group] * rungs[0, rung - 1]
-            reach = rungs[1, rung - 1]
-            if rung == size:
+            over = log_stress[level - 1] - log_allowed[group, level - 1]
+            part = count[group] * at_lives[0, level - 1]
+            reach = at_lives[1, level - 1]
+            if level == size:
                 part *= math.exp(min(k * over, 300.0))
             else:
-                share = over / (over + log_allowed[group, rung] - log_stress[rung])
-                part *= _small_exp(share * steps[0, rung - 1])
-                reach *= _small_exp(share * steps[1, rung - 1])
+                share = over / (over + log_allowed[group, level] - log_stress[level])
+                part *= _small_exp(share * steps[0, level - 1])
+                reach *= _small_exp(share * steps[1, level - 1])
             total += part
             moment += part * reach
         damage[path] = total
-        depth[path] = moment / total if total > 0 else rungs[1, 0]
+        depth[path] = moment / total if total > 0 else at_lives[1, 0]

@@ -15,7 +15,7 @@ from ...arrays import Floats
 from ..load.spectrum import Spectrum
 
 _TRIED = 10  # planes that are counted
-_CLIMBED = 2  # how many of those start a local search
+_REFINED = 2  # how many of those start a local search
 _STEPS = (0.12, 0.12, 0.06, 0.03)  # radians
 
 
@@ -32,24 +32,24 @@ class ShearCounter(NamedTuple):
 
 def findley_spectrum(counter: ShearCounter, torsion_ratio: float, k: float) -> Spectrum:
     """The equivalent amplitudes on Findley's critical plane, with no mean."""
-    lean = np.clip(2 * torsion_ratio - 1, 0, 0.999)  # Findley's constant is lean / √(1 - lean²)
-    of_shear = 2 * np.sqrt(1 - lean**2) / (1 + lean)
-    of_normal = 2 * lean / (1 + lean)
+    sensitivity = np.clip(2 * torsion_ratio - 1, 0, 0.999)  # Findley's constant is sensitivity / √(1 - sensitivity²)
+    of_shear = 2 * np.sqrt(1 - sensitivity**2) / (1 + sensitivity)
+    of_normal = 2 * sensitivity / (1 + sensitivity)
 
     def amplitudes(frame: Floats) -> tuple[Floats, Floats]:
         cycles = counter.cycles(component(frame[0], frame[1]), component(frame[0], frame[0]))
         return np.maximum(of_shear * cycles.amplitude + of_normal * cycles.normal, 0), cycles.times
 
-    def mildness(frame: Floats) -> float:
+    def minus_log_stress(frame: Floats) -> float:
         amplitude, count = amplitudes(frame)
         top = amplitude.max(initial=0)
         return float(-np.log(top) - np.log((amplitude / top + 1e-9) ** k @ count) / k) if top else 1e3
 
-    def climbed(frame: Floats) -> Floats:
-        best = mildness(frame)
+    def refined(frame: Floats) -> Floats:
+        best = minus_log_stress(frame)
         for step, axis in product(_STEPS, range(3)):
             for angle in (step, -step):
-                if (value := mildness(turned := _turn(axis, angle) @ frame)) < best:
+                if (value := minus_log_stress(turned := _turn(axis, angle) @ frame)) < best:
                     frame = turned
                     best = value
                     break
@@ -58,8 +58,8 @@ def findley_spectrum(counter: ShearCounter, torsion_ratio: float, k: float) -> S
     frames = _frames()
     shear, normal = (component(frames[:, 0], frames[:, row]) @ counter.instants.T for row in (1, 0))
     likely = frames[np.argsort(-of_shear * np.ptp(shear, axis=1) / 2 - of_normal * normal.max(axis=1))]
-    starts = sorted(likely[: 3 * _TRIED : 3], key=mildness)[:_CLIMBED]
-    amplitude, count = amplitudes(min(map(climbed, starts), key=mildness))
+    starts = sorted(likely[: 3 * _TRIED : 3], key=minus_log_stress)[:_REFINED]
+    amplitude, count = amplitudes(min(map(refined, starts), key=minus_log_stress))
     return Spectrum.from_cycles(amplitude, 0, count)
 
 

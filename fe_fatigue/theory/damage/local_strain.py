@@ -13,7 +13,7 @@ from .plain import Plain
 
 
 class Yielding(Plain):
-    """By the strain-life curve, on the loops that Neuber's rule makes of an elastic stress."""
+    """By the material's `life_curve`, on the loops that Neuber's rule makes of an elastic stress."""
 
     sees_yielding = True
 
@@ -32,13 +32,15 @@ class Yielding(Plain):
                 f"{OPTION.mean_stress} {rules.mean_stress}. Leave that out."
             )
         if rules.below_knee != "extend":
-            raise InputError(f"{method} uses the strain-life curve, which has no knee. Leave out {OPTION.below_knee}.")
+            raise InputError(f"{method} has no knee in its curve. Leave out {OPTION.below_knee}.")
         super().check()
 
     @cached_property
     def local_strain(self) -> LocalStrain:
-        assert self.material.strain_life
-        return LocalStrain(self.material.strain_life, strength_factor(self.material, self.rules))
+        material = self.material
+        assert material.strain_life
+        sn_curve = (material.one_cycle_strength, material.k) if material.life_curve == "sn_curve" else None
+        return LocalStrain(material.strain_life, strength_factor(material, self.rules), sn_curve)
 
     @cached_property
     def loops(self) -> Loops:

@@ -13,13 +13,13 @@ from ..load import rainflow
 from ..load.spectrum import LoadOrder, passes_gate
 from ..material.constants import StrainLife
 from .block_damage import NO_DAMAGE
-from .monotone import Table, safe_log, sample
+from .monotone import LogLogTable, safe_log, sample
 
 _POINTS = 20_000  # of the tables that invert the material's curves
 _LOOPS_PER_CHUNK = 100_000
 
 
-class Even(NamedTuple):
+class EvenTable(NamedTuple):
     """Logarithms of a function at evenly spaced logarithms of its argument, so that reading it needs no search."""
 
     start: float
@@ -27,13 +27,13 @@ class Even(NamedTuple):
     log_y: Floats
 
     @classmethod
-    def of(cls, x: Floats, y: Floats) -> "Even":
+    def of(cls, x: Floats, y: Floats) -> "EvenTable":
         even, step = np.linspace(np.log(x[0]), np.log(x[-1]), _POINTS, retstep=True)
         return cls(float(even[0]), float(1 / step), np.interp(even, np.log(x), np.log(y)))
 
 
 @kernel
-def _read(table: Even, log_x: float) -> float:
+def _read(table: EvenTable, log_x: float) -> float:
     """Outside the table, its last step goes on."""
     place = (log_x - table.start) * table.per_step
     row = int(min(max(place, 0.0), len(table.log_y) - 2.0))
@@ -46,33 +46,42 @@ class LocalStrain:
 
     constants: StrainLife
     strength_factor: float = 1.0
+    sn_curve: tuple[float, float] | None = None  # its strength at one cycle and its k, if it gives the lives
 
     @cached_property
-    def stress(self) -> Even:
+    def stress(self) -> EvenTable:
         """From an elastic stress to the true one, by Neuber's rule on the cyclic curve: σ ε E = elastic²."""
         law = self.constants
         plastic = np.geomspace(1e-14, 1e4, _POINTS)
         stress = law.cyclic_coefficient * plastic**law.cyclic_exponent
-        return Even.of(np.sqrt(stress * (stress + law.modulus * plastic)), stress)
+        return EvenTable.of(np.sqrt(stress * (stress + law.modulus * plastic)), stress)
 
     @cached_property
     def _life_curve(self) -> tuple[Floats, Floats]:
         """E σmax εa, and the damage of one loop."""
         law = self.constants
         reversals = np.geomspace(1e40, 1e-12, _POINTS)
+        if self.sn_curve:  # under a reversed load, the root of this product is the elastic amplitude
+            strength, k = self.sn_curve
+            return (self.strength_factor * strength * (reversals / 2) ** (-1 / k)) ** 2, 2 / reversals
         stress = law.strength_coefficient * reversals**law.b
         product = stress * (stress + law.modulus * law.ductility_coefficient * reversals**law.c)
         return product * self.strength_factor**2, 2 / reversals
 
-    @cached_property
-    def damage(self) -> Even:
-        return Even.of(*self._life_curve)
+    @property
+    def k(self) -> float:
+        """The slope at long lives."""
+        return self.sn_curve[1] if self.sn_curve else -1 / self.constants.b
 
     @cached_property
-    def amplitude(self) -> Table:
+    def damage(self) -> EvenTable:
+        return EvenTable.of(*self._life_curve)
+
+    @cached_property
+    def amplitude(self) -> LogLogTable:
         """From the damage of one fully reversed loop to its elastic amplitude."""
         product, damage = self._life_curve
-        return Table.of(damage, np.sqrt(product), -self.constants.b)
+        return LogLogTable.of(damage, np.sqrt(product), 1 / self.k)
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +136,7 @@ def _mark_origins(needed: Bools, origin: Ints) -> None:
 
 
 @kernel
-def _follow(neuber: Even, log_stress: float, log_reach: Floats, reach: Floats, origin: Ints, true: Floats) -> None:
+def _follow(neuber: EvenTable, log_stress: float, log_reach: Floats, reach: Floats, origin: Ints, true: Floats) -> None:
     """Masing's rule: a branch is the cyclic curve doubled, drawn from its origin."""
     for index in range(len(true)):
         true[index] = math.copysign(_read(neuber, log_stress + log_reach[index]), reach[index])
@@ -137,7 +146,13 @@ def _follow(neuber: Even, log_stress: float, log_reach: Floats, reach: Floats, o
 
 @kernel
 def _damage(
-    neuber: Even, life: Even, log_stress: float, log_amplitude: Floats, ends: Ints, true: Floats, damage: Floats
+    neuber: EvenTable,
+    life: EvenTable,
+    log_stress: float,
+    log_amplitude: Floats,
+    ends: Ints,
+    true: Floats,
+    damage: Floats,
 ) -> None:
     for loop in range(len(ends)):
         elastic = log_stress + log_amplitude[loop]
@@ -150,7 +165,7 @@ def _damage(
             damage[sign, loop] = _read(life, 2 * elastic + math.log(peak / amplitude)) if peak > 0 else 0.0
 
 
-def block_damage(loops: Loops, material: LocalStrain) -> tuple[Table, Table]:
+def block_damage(loops: Loops, material: LocalStrain) -> tuple[LogLogTable, LogLogTable]:
     """The damage of one block against the elastic stress per unit load, where that is tensile and compressive."""
     law = material.constants
     start = np.geomspace(1e-4, 1e2, 70) * law.strength_coefficient / loops.amplitude.max()
@@ -162,4 +177,4 @@ def block_damage(loops: Loops, material: LocalStrain) -> tuple[Table, Table]:
         return np.concatenate(in_chunks(work, len(stresses), 1 + _LOOPS_PER_CHUNK // len(loops.count)))
 
     stress, damage = sample(summed, start, floor=NO_DAMAGE * loops.count.sum())
-    return Table.of(stress, damage[:, 0], -1 / law.b), Table.of(stress, damage[:, 1], -1 / law.b)
+    return LogLogTable.of(stress, damage[:, 0], material.k), LogLogTable.of(stress, damage[:, 1], material.k)

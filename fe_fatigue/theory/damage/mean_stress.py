@@ -56,6 +56,16 @@ class HaighLine:
             return 1 / np.maximum(inverse, 0)
 
 
+_STRENGTH_OF_LINE = {"goodman": "ultimate_strength", "gerber": "ultimate_strength", "soderberg": "yield_strength"}
+
+
+def _true_strength(material: Material) -> float:
+    """That of plain specimens at one cycle. The steep curve of the notched rules would give a far higher one."""
+    if material.estimate and material.estimate.notched and material.strain_life:
+        return material.strain_life.strength_coefficient * 2**material.strain_life.b
+    return material.one_cycle_strength
+
+
 def mean_stress_rule(material: Material, rules: Rules) -> Walker | HaighLine:
     name = rules.mean_stress
     if rules.gamma is not None and name != "walker":
@@ -72,8 +82,10 @@ def mean_stress_rule(material: Material, rules: Rules) -> Walker | HaighLine:
             )
         return Walker(gamma)
     if name == "morrow":
-        return HaighLine(material.one_cycle_strength, credits_compression=True)
-    key = "yield_strength" if name == "soderberg" else "ultimate_strength"
+        return HaighLine(_true_strength(material), credits_compression=True)
+    if name not in _STRENGTH_OF_LINE:
+        raise InputError(f"There is no mean-stress rule {name!r}. Choose another {OPTION.mean_stress}.")
+    key = _STRENGTH_OF_LINE[name]
     if getattr(material, key) is None:
         raise InputError(
             f"{OPTION.mean_stress} {name} needs {key}, which '{material.name}' lacks. Add it to the material."

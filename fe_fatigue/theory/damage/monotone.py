@@ -63,14 +63,14 @@ def factors_for(lives: Lives, guess: Floats, target: float, slope: float, close:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class LogLogTable:
     """A positive function, interpolated log-log. Outside the table it goes on as a power law."""
 
     log_x: Floats
     log_y: Floats
 
     @classmethod
-    def of(cls, x: Floats, y: Floats, exponent: float) -> "Table":
+    def of(cls, x: Floats, y: Floats, exponent: float) -> "LogLogTable":
         log_x = np.log(x)
         log_y = safe_log(y)
         far = 1000.0

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Bools, Floats, Ints
+from ...diagnostics import Diagnostic
 from ...errors import InputError
 from ...option import refuse_unknown
 from ...settings import RULES, Rules
@@ -18,7 +19,7 @@ from ..load.spectrum import Spectrum
 from ..material.constants import Material
 from ..material.sn_curve import SNCurve
 from .defaults import with_defaults
-from .ladder import DEPTH_RATIO, line_means, rungs
+from .depths import DEPTH_RATIO, line_means, sampled_lives
 from .plain import Plain
 
 
@@ -122,22 +123,31 @@ class Solver(ABC):
         if factor == 1:
             return self
         plain = copy(self.plain)
-        vars(plain)["material"] = replace(self.material, A=factor * self.material.A)
+        vars(plain)["material"] = self.material.with_a0_times(factor)
         return replace(self, plain=plain)
+
+    def with_rules(self, **changes: Any) -> "Solver":
+        """The same material and load under other rules."""
+        rules = replace(self.rules, **changes)
+        return make_solver(self.material, self.whole_spectrum, rules, block=self.plain.block)
+
+    def cycle_damage(self, sign: int, stress: float) -> Floats:
+        """What each row of the spectrum does in a block, at this stress per unit load."""
+        return self.plain.cycle_damage(sign, stress)
 
     @property
     def linear(self) -> bool:
         """Whether the life is a power law of the driving stress at one depth."""
         return self.one_depth and self.plain.scales
 
-    def warnings_at(self, cycles: float) -> tuple[str, ...]:
+    def warnings_at(self, cycles: float) -> tuple[Diagnostic, ...]:
         """What is known against this method at this life."""
         return ()
 
     @cached_property
     def lives(self) -> Floats:
         """The life that belongs to each of `depths`."""
-        return rungs(self.material, knee=not self.plain.curve.straight, depth_ratio=self.depth_ratio)
+        return sampled_lives(self.material, knee=not self.plain.curve.straight, depth_ratio=self.depth_ratio)
 
     @cached_property
     def depths(self) -> Floats:
@@ -199,11 +209,12 @@ def make_solver(
 def by_method(solver: Solver, method: str) -> Solver:
     """The same analysis by another method, made once. The local-strain methods keep to SWT and have no knee."""
     if method not in solver.siblings:
-        rules = replace(solver.rules, method=method)
-        plain = solver.plain
+        changes: dict[str, Any] = {}
         if method_named(method).plain_kind.sees_yielding:
-            rules = replace(rules, mean_stress="swt", gamma=None, below_knee="extend")
-        solver.siblings[method] = make_solver(plain.material, plain.whole_spectrum, rules, block=plain.block)
+            changes = {"mean_stress": "swt", "gamma": None, "below_knee": "extend"}
+        elif solver.sees_yielding:
+            changes = {"mean_stress": None}  # the material's own
+        solver.siblings[method] = solver.with_rules(method=method, **changes)
     return solver.siblings[method]
 
 

@@ -1,14 +1,14 @@
 """What every fit of a material ends in."""
 
-import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from ...arrays import Floats
+from ...diagnostics import Diagnostic, unique, warning
 from ...errors import InputError
 from ...spelling import OPTION
 from ..material.constants import Material
-from ..material.keys import parse, to_toml
+from ..material.keys import read_back, to_toml
 from .fitting import Fit
 from .tests import Tests
 
@@ -18,26 +18,44 @@ _HOPELESS_SCATTER = 1.0  # in log10 life
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """A fitted material, and how well the tests fix it."""
+    """A fitted material, and how well the tests fix it.
+
+    Attributes:
+        material: With the fitted constants.
+        intervals: The 95% confidence interval of each constant that was fitted.
+        scatter: The standard deviation of log10 life about the fit.
+        predicted: Each test's life in cycles, by the fitted material.
+        tests: The tests, as they were read.
+        edge: Materials on the boundary of the confidence region.
+        options: Those that an analysis must use to agree with the fit.
+        warnings: The reasons to doubt the fit.
+        equivalent: If an S-N curve was fitted, each test's stress on it.
+        nodes: For each model, the solver's number of the node that was fitted.
+    """
 
     material: Material
-    intervals: dict[str, tuple[float, float]]  # 95% confidence, for each constant that was fitted
-    scatter: float  # the standard deviation of log10 life about the fit
-    predicted: Floats = field(repr=False)  # each test's life in cycles, by the fitted material
+    intervals: dict[str, tuple[float, float]]
+    scatter: float
+    predicted: Floats = field(repr=False)
     tests: Tests = field(repr=False)
-    edge: tuple[Material, ...] = field(repr=False)  # materials around the confidence region
-    options: dict[str, str | float] = field(default_factory=dict)  # those that an analysis must use to agree with it
-    warnings: tuple[str, ...] = ()
-    equivalent: Floats | None = field(default=None, repr=False)  # where an S-N curve is fitted, each test's place on it
-    nodes: dict[str, int] = field(default_factory=dict)  # by model, the solver's number of the node that was fitted
+    edge: tuple[Material, ...] = field(repr=False)
+    options: dict[str, str | float] = field(default_factory=dict)
+    warnings: tuple[Diagnostic, ...] = ()
+    equivalent: Floats | None = field(default=None, repr=False)
+    nodes: dict[str, int] = field(default_factory=dict)
 
     @property
     def node(self) -> int | None:
         """That of the first model; None for plain tests."""
         return next(iter(self.nodes.values()), None)
 
-    def remarking(self, *remarks: str) -> "Calibration":
-        return replace(self, warnings=(*remarks, *self.warnings))
+    def with_warnings(self, *warnings: str) -> "Calibration":
+        """With more warnings, before those that it has.
+
+        Args:
+            warnings: The messages.
+        """
+        return replace(self, warnings=unique([*warnings, *self.warnings]))
 
     def to_toml(self) -> str:
         """The text of the material file."""
@@ -48,7 +66,7 @@ class Calibration:
         return "".join(f"# {note}\n" for note in notes) + to_toml(self.material)
 
 
-def conclude(tests: Tests, fit: Fit, fitted: Callable[[Floats], Material], *names: str) -> Calibration:
+def calibration_of(tests: Tests, fit: Fit, fitted: Callable[[Floats], Material], *names: str) -> Calibration:
     """`fitted` makes a material of the fit's parameters, and `names` are the constants that they set."""
     miss = f"the tests lie a factor of {10**fit.scatter:.3g} from the best fit (one standard deviation)"
     if fit.scatter > _HOPELESS_SCATTER:
@@ -60,6 +78,8 @@ def conclude(tests: Tests, fit: Fit, fitted: Callable[[Floats], Material], *name
     if best.estimate and best.name == best.spec:
         best = replace(best, name=f"{best.name}, fitted")
     # Through its file, which checks it, and estimates afresh whatever depends on the fitted constants.
-    material = parse(type(best), tomllib.loads(to_toml(best)))
+    material = read_back(best)
     found = Calibration(material, intervals, fit.scatter, 10**fit.predicted, tests, edge)
-    return found.remarking(f"The fit is poor: {miss}.") if fit.scatter > _POOR_SCATTER else found
+    return (
+        found.with_warnings(warning("fit_poor", f"The fit is poor: {miss}.")) if fit.scatter > _POOR_SCATTER else found
+    )

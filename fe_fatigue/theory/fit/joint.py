@@ -9,26 +9,27 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Floats
+from ...diagnostics import Diagnostic, warning
 from ...errors import InputError
 from ...settings import Rules
 from ...spelling import OPTION
 from ..damage.mean_stress import Walker
 from ..material.constants import Material
-from .calibration import Calibration, conclude
+from .calibration import Calibration, calibration_of
 from .fitting import Problem
-from .notched import Notches, Sizes, check_stress, log_lives, read_at, readings
-from .plain import check_slope, curve_remarks, ratios_differ
+from .notched import NotchStresses, SizeParameters, check_stress, log_lives, read_at, readings
+from .plain import check_slope, curve_warnings, ratios_differ
 from .tests import Tests, check_enough
 
 _ALIKE = 0.03  # in the logarithm of stress: paths whose shapes differ by less are one notch
 
 
-def fit_joint(tests: Tests, notches: Notches, material: Material, rules: Rules, constant: bool) -> Calibration:
+def fit_joint(tests: Tests, notches: NotchStresses, material: Material, rules: Rules, constant: bool) -> Calibration:
     """Walker's γ is fitted too, unless it is given or no notch was tested at two load ratios."""
     failed = ~tests.runout
     gamma = rules.gamma or material.walker_gamma
     sides = [readings(notches.depth, side, rules.distance) for side in (notches.tension, notches.compression)]
-    notches = Notches(notches.depth, *sides)
+    notches = NotchStresses(notches.depth, *sides)
     start = _driving(tests, notches, gamma)
     check_stress(tests, start)
     _check_notches(tests, notches, start)
@@ -37,7 +38,7 @@ def fit_joint(tests: Tests, notches: Notches, material: Material, rules: Rules, 
     within = [ratio[failed & (tests.specimen == place)] for place in set(tests.specimen)]
     free = rules.gamma is None and any(map(ratios_differ, within))
     check_enough(tests, 4 - constant + free, start[:, 0])
-    sizes = Sizes.of(tests, notches.depth, material, constant)
+    sizes = SizeParameters.of(tests, notches.depth, material, constant)
     observed = np.log10(tests.cycles)
     first = len(sizes.bounds)  # then come log10 strength in the middle of the tests, k and γ
 
@@ -67,29 +68,31 @@ def fit_joint(tests: Tests, notches: Notches, material: Material, rules: Rules, 
     bounds = np.array([*sizes.bounds, [level - 3, level + 1], [1.01, 199], *([[0.01, 1]] if free else [])])
     fit = Problem(predict, observed, tests.runout, bounds.T).solve(np.array([with_curve(one) for one in sizes.starts]))
     check_slope(tests, fit.best[first + 1])
-    fit, remarks = sizes.reviewed(fit)
+    fit, warnings = sizes.reviewed(fit)
 
     # `scatter` is that of plain lives. A notch's curve is steeper, so the same scatter of strength shows less there.
     best, stress = fitted(fit.best), read(fitted(fit.best))
     miss = np.log10(stress / best.strength(tests.cycles))[failed]
     scatter = float(np.clip(best.k * np.sqrt(miss @ miss / (len(miss) - len(bounds))), fit.scatter, 2.99))
     names = ("k", "one_cycle_strength", *sizes.names, *(["walker_gamma"] if free else []))
-    found = conclude(tests, fit, lambda parameters: replace(fitted(parameters), scatter=scatter), *names)
+    found = calibration_of(tests, fit, lambda parameters: replace(fitted(parameters), scatter=scatter), *names)
     options: dict[str, str | float] = {"distance": rules.distance} if rules.distance != Rules.distance else {}
     options |= {"mean_stress": "walker"} if best.walker_gamma else {}
-    remarks += [*curve_remarks(tests, best, free), *_doubts(found, 10**sizes.middle)]
+    warnings += [*curve_warnings(tests, found.material, free), *_wide_strength(found, 10**sizes.middle)]
     if gamma and not free and rules.gamma is None and ratios_differ(ratio[failed]):
-        remarks.append(f"No notch was tested at two load ratios, so Walker's γ was kept at {gamma:.3g}.")
-    return replace(found, options=options, equivalent=stress).remarking(*remarks)
+        warnings.append(
+            warning("fit_gamma_kept", f"No notch was tested at two load ratios, so Walker's γ was kept at {gamma:.3g}.")
+        )
+    return replace(found, options=options, equivalent=stress).with_warnings(*warnings)
 
 
-def _driving(tests: Tests, notches: Notches, gamma: float | None) -> Floats:
+def _driving(tests: Tests, notches: NotchStresses, gamma: float | None) -> Floats:
     """(tests, depths). Compression sees the load upside down."""
     up, down = (Walker(gamma or 0.5).equivalent(tests.amplitude, sign * tests.mean)[:, None] for sign in (1, -1))
     return np.maximum(up * notches.tension, down * notches.compression)
 
 
-def _check_notches(tests: Tests, notches: Notches, stress: Floats) -> None:
+def _check_notches(tests: Tests, notches: NotchStresses, stress: Floats) -> None:
     """Two meshes of one notch are one notch too. Their far ends may differ, so only the upper part is compared."""
     shapes = (stress / stress[:, :1])[~tests.runout]
     near = (shapes.min(axis=0, initial=1) > 0.5) & (notches.depth > 0)
@@ -99,12 +102,13 @@ def _check_notches(tests: Tests, notches: Notches, stress: Floats) -> None:
         )
 
 
-def _doubts(found: Calibration, cycles: float) -> Iterator[str]:
+def _wide_strength(found: Calibration, cycles: float) -> Iterator[Diagnostic]:
     strengths = [float(material.strength(cycles)) for material in found.edge]
     if max(strengths) > 1.5 * min(strengths):
-        yield (
+        yield warning(
+            "fit_strength_uncertain",
             f"The tests leave the plain strength at {cycles:.2g} cycles anywhere from {min(strengths):.3g} to "
-            f"{max(strengths):.3g} MPa, so the fit holds only for notches like theirs. Add tests of a blunter one."
+            f"{max(strengths):.3g} MPa, so the fit holds only for notches like theirs. Add tests of a blunter one.",
         )
 
 

@@ -6,16 +6,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Floats
+from ...diagnostics import Diagnostic, warning
 from ...errors import InputError
 from ...settings import LIFE_CAP, Rules
 from ...spelling import OPTION
-from ..damage.ladder import line_means, rungs
+from ..damage.depths import line_means, sampled_lives
 from ..damage.monotone import TINY, safe_log
 from ..damage.solver import make_solver
 from ..load.spectrum import Spectrum
 from ..material.constants import Material
 from ..material.keys import STEEPEST_B
-from .calibration import Calibration, conclude
+from .calibration import Calibration, calibration_of
 from .fitting import Fit, Problem
 from .tests import Tests, check_enough
 
@@ -23,7 +24,7 @@ _UNLOADED = 0.05  # a share of the usual stress that is only the noise of a solv
 
 
 @dataclass(frozen=True, eq=False)
-class Notches:
+class NotchStresses:
     """The stress under each test's notch, per unit of load, in mm and MPa."""
 
     depth: Floats  # (depths,) ascending from 0
@@ -32,14 +33,14 @@ class Notches:
 
 
 @dataclass(frozen=True, eq=False)
-class Sizes:
+class SizeParameters:
     """a0(N) as parameters of a fit: log10 a0 in the middle of the tests, and B unless a0 is constant."""
 
     middle: float  # log10 cycles
     bounds: Floats  # (parameters, 2)
 
     @classmethod
-    def of(cls, tests: Tests, depth: Floats, material: Material, constant: bool) -> "Sizes":
+    def of(cls, tests: Tests, depth: Floats, material: Material, constant: bool) -> "SizeParameters":
         held = np.log10(np.clip(tests.cycles[~tests.runout], *material.cycles_range))
         if not constant and np.ptp(held) < 0.1:
             raise InputError(
@@ -64,18 +65,28 @@ class Sizes:
         exponent = float(parameters[1]) if len(self.bounds) > 1 else 0.0
         return replace(material, A=float(10 ** (parameters[0] - exponent * self.middle)), B=exponent, fracture=None)
 
-    def reviewed(self, fit: Fit) -> tuple[Fit, list[str]]:
-        """The fit with B on its bound if it is near, and remarks on a0."""
-        remarks = []
+    def reviewed(self, fit: Fit) -> tuple[Fit, list[Diagnostic]]:
+        """The fit with B on its bound if it is near, and warnings on a0."""
+        warnings = []
         if len(self.bounds) > 1 and fit.best[1] > -1e-3:
             fit = replace(fit, best=np.where(np.arange(len(fit.best)) == 1, 0, fit.best))
-            remarks.append("The tests ask for an a0 that grows with the life, so B stopped at 0: a constant a0.")
+            warnings.append(
+                warning(
+                    "fit_constant_a0",
+                    "The tests ask for an a0 that grows with the life, so B stopped at 0: a constant a0.",
+                )
+            )
         if np.ptp(fit.edge[:, 0]) > 1:
-            remarks.append("The tests do not fix a0 within a factor of 10. Add tests, best of a sharper notch.")
-        return fit, remarks
+            warnings.append(
+                warning(
+                    "fit_a0_uncertain",
+                    "The tests do not fix a0 within a factor of 10. Add tests, best of a sharper notch.",
+                )
+            )
+        return fit, warnings
 
 
-def fit_notched(tests: Tests, notches: Notches, material: Material, rules: Rules, constant: bool) -> Calibration:
+def fit_notched(tests: Tests, notches: NotchStresses, material: Material, rules: Rules, constant: bool) -> Calibration:
     """B is 0 if `constant`."""
     solvers = [
         make_solver(material, Spectrum.constant(*load), rules) for load in zip(tests.amplitude, tests.mean, strict=True)
@@ -85,7 +96,7 @@ def fit_notched(tests: Tests, notches: Notches, material: Material, rules: Rules
     check_enough(tests, 1 if constant else 2, stress[:, 0])
     check_stress(tests, stress)
     unexplained = list(_unexplained(tests, stress, material))
-    sizes = Sizes.of(tests, notches.depth, material, constant)
+    sizes = SizeParameters.of(tests, notches.depth, material, constant)
     read = readings(notches.depth, stress, rules.distance)
 
     def fitted(parameters: Floats) -> Material:
@@ -95,10 +106,12 @@ def fit_notched(tests: Tests, notches: Notches, material: Material, rules: Rules
         return log_lives(fitted(parameters), notches.depth, read)
 
     problem = Problem(predict, np.log10(tests.cycles), tests.runout, sizes.bounds.T)
-    fit, remarks = sizes.reviewed(problem.solve(sizes.starts))
+    fit, warnings = sizes.reviewed(problem.solve(sizes.starts))
     chosen = {name: getattr(rules, name) for name in ("distance", "mean_stress", "gamma")}
     options = {name: value for name, value in chosen.items() if value != getattr(Rules, name)}
-    return replace(conclude(tests, fit, fitted, *sizes.names), options=options).remarking(*unexplained, *remarks)
+    return replace(calibration_of(tests, fit, fitted, *sizes.names), options=options).with_warnings(
+        *unexplained, *warnings
+    )
 
 
 def readings(depth: Floats, stress: Floats, distance: str) -> Floats:
@@ -118,16 +131,16 @@ def log_lives(material: Material, depth: Floats, stress: Floats) -> Floats:
 
     A fit asks this of thousands of materials, for which setting up a `Solver` each would take ten times as long.
     """
-    lives = rungs(material, knee=False, depth_ratio=1.02)
+    lives = sampled_lives(material, knee=False, depth_ratio=1.02)
     over = safe_log(read_at(material, lives, depth, stress) / material.strength(lives))
     tests = np.arange(len(stress))
     within = over <= 0
     stop = np.where(within.any(axis=1), within.argmax(axis=1), len(lives) - 1)
     before = over[tests, stop - 1]
     after = over[tests, stop]
-    rung = np.log(lives)
-    between = rung[stop] + (rung[stop] - rung[stop - 1]) * after / np.maximum(before - after, TINY**0.5)
-    beyond = rung[stop] - material.k * after  # outside the range of lives, the depth stays
+    log_life = np.log(lives)
+    between = log_life[stop] + (log_life[stop] - log_life[stop - 1]) * after / np.maximum(before - after, TINY**0.5)
+    beyond = log_life[stop] - material.k * after  # outside the range of lives, the depth stays
     return np.minimum(np.where((stop > 0) & (after <= 0), between, beyond), np.log(LIFE_CAP)) / np.log(10)
 
 
@@ -143,7 +156,7 @@ def check_stress(tests: Tests, stress: Floats) -> None:
         )
 
 
-def _unexplained(tests: Tests, stress: Floats, material: Material) -> Iterator[str]:
+def _unexplained(tests: Tests, stress: Floats, material: Material) -> Iterator[Diagnostic]:
     """Remarks on the failures that no depth accounts for; an error if that is most of them."""
     failed = ~tests.runout
     needed = material.strength(tests.cycles)
@@ -160,4 +173,7 @@ def _unexplained(tests: Tests, stress: Floats, material: Material) -> Iterator[s
             f"{OPTION.model_load}, {OPTION.units}, {OPTION.hotspot} and the material's S-N curve."
         )
     if text:
-        yield f"No depth explains some tests: {text}. Scatter can do that; they were kept in the fit."
+        yield warning(
+            "fit_unexplained_tests",
+            f"No depth explains some tests: {text}. Scatter can do that; they were kept in the fit.",
+        )

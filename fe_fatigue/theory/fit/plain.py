@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Floats
+from ...diagnostics import Diagnostic, warning
 from ...errors import InputError
 from ...settings import Rules
 from ...spelling import OPTION
 from ..damage.mean_stress import Walker
 from ..material.constants import Material
-from .calibration import Calibration, conclude
+from .calibration import Calibration, calibration_of
 from .fitting import Problem
 from .tests import Tests, check_enough
 
@@ -51,15 +52,18 @@ def fit_plain(tests: Tests, material: Material, rules: Rules) -> Calibration:
     fit = Problem(predict, np.log10(tests.cycles), tests.runout, columns.T).solve(starts)
     check_slope(tests, fit.best[1])
     names = ("k", "one_cycle_strength", "walker_gamma")[: len(columns)]
-    found = conclude(tests, fit, lambda parameters: replace(fitted(parameters), scatter=fit.scatter), *names)
+    found = calibration_of(tests, fit, lambda parameters: replace(fitted(parameters), scatter=fit.scatter), *names)
     kept = "is still an estimate" if "critical_distance.A" in found.material.estimated else "was kept"
     return replace(
         found,
         equivalent=equivalent(found.material),
         options={"mean_stress": "walker"} if found.material.walker_gamma else {},
-    ).remarking(
-        f"The material's a0(N) {kept}. It depends on the S-N curve, so fit it next, to notched tests.",
-        *curve_remarks(tests, found.material, free),
+    ).with_warnings(
+        warning(
+            "fit_a0_next",
+            f"The material's a0(N) {kept}. It depends on the S-N curve, so fit it next, to notched tests.",
+        ),
+        *curve_warnings(tests, found.material, free),
     )
 
 
@@ -76,12 +80,18 @@ def check_slope(tests: Tests, k: float) -> None:
         )
 
 
-def curve_remarks(tests: Tests, material: Material, fitted_gamma: bool) -> Iterator[str]:
+def curve_warnings(tests: Tests, material: Material, fitted_gamma: bool) -> Iterator[Diagnostic]:
     """On any fit of an S-N curve."""
     gamma = material.walker_gamma
-    if material.strain_life:
-        yield "The material's [strain_life] table was kept, so the strain methods do not use this fit."
+    if material.strain_life and material.life_curve != "sn_curve":
+        yield warning(
+            "fit_strain_life_kept",
+            "The material's [strain_life] table was kept, so the strain methods do not use this fit.",
+        )
     if gamma is None and (np.abs(tests.mean) > 1e-3 * tests.amplitude).any():
-        yield "The tests cannot give Walker's γ, so their means were corrected by SWT."
+        yield warning("fit_without_gamma", "The tests cannot give Walker's γ, so their means were corrected by SWT.")
     if fitted_gamma and gamma and not 0.011 < gamma < 0.999:
-        yield f"Walker's γ stopped at its limit, {gamma:.2g}: the rule does not describe these tests well."
+        yield warning(
+            "fit_gamma_at_limit",
+            f"Walker's γ stopped at its limit, {gamma:.2g}: the rule does not describe these tests well.",
+        )

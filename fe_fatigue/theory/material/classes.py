@@ -1,17 +1,18 @@
-"""The classes of metal, and the published rules that give their constants from the tensile strength Su, in MPa.
+"""The classes of metal, and the rules that give their constants from the tensile strength Su, in MPa.
 
-We read every rule second hand; docs/materials.md says where. A class has no rule where we found no source.
+We read every published rule second hand; docs/materials.md says where. A class has no rule where we found no source.
 """
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...errors import InputError
 
 ENDURANCE = 1e6  # the life to which Peterson's length and the rules for a fatigue strength belong
+SECTION_SIZE = 25.0  # mm: in a smaller section, the notched tests need a smaller a0
 # Common AISI grades whose numbers could pass for a strength that is about twice their own.
 STEEL_GRADES = frozenset(map(str, (1008, 1010, 1015, 1018, 1020, 1022, 1025, 1026, 1035, 1040, 1045, 1117, 1144, 1215)))
 
@@ -27,11 +28,34 @@ def _power(source: str, factor: float, exponent: float = 0) -> Rule:
     return Rule(formula + source, lambda strength: factor * strength**exponent)
 
 
+def constant_rule(source: str, value: float) -> Rule:
+    return _power(source, value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class NotchedRules:
+    """An S-N curve and an a0 that were fitted together to notched tests.
+
+    The curve is that of the elastic stress at a notch. It is steeper than that of plain specimens, because a notch
+    root that yields sheds stress to the elastic material around it.
+    """
+
+    strength: Rule  # the amplitude at `ENDURANCE`
+    slope: Rule
+    length: Rule  # a0 at `ENDURANCE`
+    gamma: Rule | None = None  # Walker's, if not the class's
+    tests: str  # the kind of material whose `KnownError` applies
+    tested_from: float = 0  # under this Su, those tests say nothing
+    remark: str = ""  # on those tests
+
+
 @dataclass(frozen=True, kw_only=True)
 class Metal:
+    """The rules of a class. All but `notched` are for plain specimens."""
+
     strengths: tuple[float, float]  # the range of Su in which the rules hold
     rules: dict[str, Rule]  # by the key of a material file, such as "strain_life.b"
-    record: str = "Such lives have not been set against tests."
+    notched: NotchedRules | None = None
     overrated: tuple[float, str] | None = None  # the Su beyond which fatigue strength lags behind, and by how much
     endurance: Rule | None = None  # the amplitude at `ENDURANCE`, for a class with no strain-life curve
     ductility: Callable[[float], float] | None = None  # the factor on ε'f, from Su/E
@@ -45,6 +69,7 @@ class Metal:
 _UML = "Uniform Material Law"
 _FKM = "FKM guideline"
 _WAECHTER = "Wächter"
+_FITTED = "fitted to notched tests"
 _GL = "Germanischer Lloyd"
 STRENGTH_PER = {"HB": (3.4, "Shigley"), "HV": (3.3, _FKM)}
 
@@ -64,32 +89,57 @@ def _fkm_casting(strengths: tuple[float, float], share: float, torsion: float, r
     return Metal(strengths=strengths, rules=rules, endurance=_power(_FKM, share, 1), roughness=roughness)
 
 
+def _peterson(times: float) -> Rule:
+    """His law is held under 550 MPa, where its range ends."""
+    return Rule(
+        f"{times:g} times Peterson's 0.0254 (2070/Su)^1.8 mm",
+        lambda strength: times * 0.0254 * (2070 / max(strength, 550)) ** 1.8,
+    )
+
+
+# In hard steels, and in the 7xxx alloys, the fatigue strength no longer rises with Su.
+_STEEL_PLATEAU = 1400
+_ALUMINIUM_PLATEAU = 500
+
+_STEEL_NOTCHED = NotchedRules(
+    strength=Rule(
+        f"0.42 Su up to Su = {_STEEL_PLATEAU}, {_FITTED}", lambda strength: 0.42 * min(strength, _STEEL_PLATEAU)
+    ),
+    slope=constant_rule(_FITTED, 5.5),
+    length=_peterson(1.5),
+    tests="steel",
+)
+_STEEL = Metal(
+    strengths=(340, 2070),
+    rules={
+        "torsion_ratio": _power(_FKM, 0.577),
+        "walker_gamma": Rule("0.8818 − 0.0002 Su, Dowling", lambda strength: 0.8818 - 0.0002 * strength),
+        **_strain_life(
+            _UML,
+            206e3,
+            strength_coefficient=(1.5, 1),
+            b=(-0.087,),
+            ductility_coefficient=(0.59,),
+            c=(-0.58,),
+            cyclic_coefficient=(1.65, 1),
+            cyclic_exponent=(0.15,),
+        ),
+    },
+    notched=_STEEL_NOTCHED,
+    overrated=(_STEEL_PLATEAU, "17% too high on average: 6 times in life at a blunt notch"),
+    ductility=lambda strain: min(1, 1.375 - 125 * strain),
+    error=_power("the error of this estimate on 534 steels", 0.10),
+    length=_peterson(2),
+    paris_exponent=3,
+    hardness=True,
+    roughness=(0.22, 400),
+)
+
 METALS = {
-    "steel": Metal(
-        strengths=(340, 2070),
-        rules={
-            "torsion_ratio": _power(_FKM, 0.577),
-            "walker_gamma": Rule("0.8818 − 0.0002 Su, Dowling", lambda strength: 0.8818 - 0.0002 * strength),
-            **_strain_life(
-                _UML,
-                206e3,
-                strength_coefficient=(1.5, 1),
-                b=(-0.087,),
-                ductility_coefficient=(0.59,),
-                c=(-0.58,),
-                cyclic_coefficient=(1.65, 1),
-                cyclic_exponent=(0.15,),
-            ),
-        },
-        record="In tests of notched steel, such lives were typically off by a factor of 2 to 7, and at worst 50 "
-        "times too long.",
-        overrated=(1400, "17% too high on average: 6 times in life at a blunt notch"),
-        ductility=lambda strain: min(1, 1.375 - 125 * strain),
-        error=_power("the error of this estimate on 534 steels", 0.10),
-        length=Rule("twice Peterson's 0.0254 (2070/Su)^1.8 mm", lambda strength: 2 * 0.0254 * (2070 / strength) ** 1.8),
-        paris_exponent=3,
-        hardness=True,
-        roughness=(0.22, 400),
+    "steel": _STEEL,
+    # The tested ones are precipitation-hardened, and say nothing of the softer austenitic steels.
+    "stainless": replace(
+        _STEEL, strengths=(480, 1900), notched=replace(_STEEL_NOTCHED, tested_from=1000), hardness=False
     ),
     "cast-steel": Metal(
         strengths=(496, 1144),
@@ -135,7 +185,19 @@ METALS = {
                 c=(-0.83,),
             ),
         },
-        record="Such lives have been set against plain tests of one alloy only, 7075, and were 8 times too long.",
+        notched=NotchedRules(
+            strength=Rule(
+                f"1.75 Su^0.742 up to Su = {_ALUMINIUM_PLATEAU}: Wächter's exponent, {_FITTED}",
+                lambda strength: 1.75 * min(strength, _ALUMINIUM_PLATEAU) ** 0.742,
+            ),
+            slope=constant_rule(_FITTED, 5),
+            length=constant_rule(f"0.11 mm, {_FITTED}", 0.11),
+            gamma=constant_rule(_FITTED, 0.6),
+            tests="aluminium",
+            remark="Only 2xxx and 7xxx alloys were tested.",
+        ),
+        length=constant_rule(f"0.2 mm, {_FITTED}", 0.2),
+        paris_exponent=3,
         overrated=(475, "25% too high in the one alloy tried, 7075: 8 times in life, and more under a mean stress"),
         error=_fkm_error(0.61),
         roughness=(0.22, 133),
@@ -155,7 +217,13 @@ METALS = {
         ),
     ),
 }
-_SPELLINGS = {"aluminum": "aluminium", "gray": "grey", "ductile": "nodular", "cast-iron": "iron"}
+_SPELLINGS = {
+    "aluminum": "aluminium",
+    "gray": "grey",
+    "ductile": "nodular",
+    "cast-iron": "iron",
+    "stainless-steel": "stainless",
+}
 
 
 def spelled(name: str) -> str:

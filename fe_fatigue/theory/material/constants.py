@@ -5,16 +5,19 @@ Wöhler curves".
 """
 
 import math
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Floats
+from ...diagnostics import Diagnostic, warning
 from ...spelling import OPTION
-from .classes import METALS, STEEL_GRADES
+from .classes import METALS, STEEL_GRADES, NotchedRules
+from .grades import GRADES, Grade
+from .known_error import KnownError
 
 
 @dataclass(frozen=True)
@@ -75,11 +78,11 @@ def implied_cyclic_curve(strength: float, b: float, ductility: float, c: float) 
 
 
 @dataclass(frozen=True)
-class Filled:
+class EstimatedValue:
     """A constant that came from a rule. It counts as estimated for as long as the material keeps this value."""
 
     key: str  # as in "sn_curve.k"
-    value: float
+    value: float | str
     rule: str = field(default="", compare=False)
 
 
@@ -87,12 +90,14 @@ class Filled:
 class Estimate:
     """What [estimate] added to a material."""
 
-    filled: tuple[Filled, ...]
+    filled: tuple[EstimatedValue, ...]
     hardness: str | None = None
+    grade: str | None = None
+    notched: bool = False  # whether the notched rules were applied, or the plain ones
 
 
 @dataclass(frozen=True, kw_only=True)
-class Material:
+class MaterialConstants:
     """Fatigue constants in mm and MPa."""
 
     name: str
@@ -102,6 +107,10 @@ class Material:
     B: float
     cycles_range: tuple[float, float]  # N_u and N_e
     knee_cycles: float
+    k_below: float | None = None  # the slope under the knee, in place of Haibach's 2k − 1
+    section_size: float | None = None  # in a smaller section, a0 shrinks; None if it never does
+    history_method: str | None = None  # the default method under one history of unequal cycles
+    mean_stress: str | None = None  # the default of the elastic methods
     scatter: float | None = None  # the standard deviation of log10 life in plain tests
     yield_strength: float | None = None
     ultimate_strength: float | None = None
@@ -109,6 +118,7 @@ class Material:
     torsion_ratio: float | None = None  # the torsional over the axial fatigue strength
     fracture: Fracture | None = None
     strain_life: StrainLife | None = None
+    life_curve: str = "strain_life"  # the table from which the strain methods read the life of a loop
     metal: str | None = None  # its class, a key of METALS
     estimate: Estimate | None = None
     path: Path | None = None
@@ -119,11 +129,24 @@ class Material:
         if self.estimate is None:
             return self._constants()
         filled = {one.key: one.value for one in self._still_filled()}
-        record = {"class": self.metal, "hardness": self.estimate.hardness, "filled": filled}
+        record = {
+            "class": self.metal,
+            "grade": self.estimate.grade,
+            "hardness": self.estimate.hardness,
+            "curve": "notched" if self.estimate.notched else self._chosen_plain_curve(),
+            "filled": filled,
+        }
         return self._constants() | {"estimate": _without_none(record)}
 
+    def _chosen_plain_curve(self) -> str | None:
+        """ "plain" if the file must say so, because the notched rules would apply to what it gives."""
+        keys = self.estimated.keys()
+        return "plain" if {"sn_curve.k", "critical_distance.section_size"} <= keys else None
+
     def _constants(self) -> dict[str, Any]:
-        power_law = self.B or (self.estimate and Filled("critical_distance.A", self.A) in self.estimate.filled)
+        power_law = self.B or (self.estimate and EstimatedValue("critical_distance.A", self.A) in self.estimate.filled)
+        implied_knee = self.knee_cycles == self.cycles_range[1] and not (self.estimate and self.section_size)
+        life_curve = None if self.life_curve == "strain_life" else self.life_curve
         size: dict[str, Any] = {"A": self.A, "B": self.B} if power_law else {"a0": self.A}
         table = {
             "name": self.name,
@@ -132,22 +155,26 @@ class Material:
             "ultimate_strength": self.ultimate_strength,
             "walker_gamma": self.walker_gamma,
             "torsion_ratio": self.torsion_ratio,
+            "history_method": self.history_method,
+            "mean_stress": self.mean_stress,
             "sn_curve": {
                 "k": self.k,
                 "amplitude": self.one_cycle_strength,
                 "cycles": 1,
-                "knee_cycles": None if self.knee_cycles == self.cycles_range[1] else self.knee_cycles,
+                "knee_cycles": None if implied_knee else self.knee_cycles,
+                "k_below": self.k_below,
                 "scatter": self.scatter,
             },
             "critical_distance": {
                 **(asdict(self.fracture) if self.fracture else size),
                 "cycles_range": list(self.cycles_range),
+                "section_size": self.section_size,
             },
-            "strain_life": self.strain_life.as_dict() if self.strain_life else None,
+            "strain_life": {**self.strain_life.as_dict(), "life_curve": life_curve} if self.strain_life else None,
         }
         return _without_none(table)
 
-    def _still_filled(self) -> list[Filled]:
+    def _still_filled(self) -> list[EstimatedValue]:
         values = flattened(self._constants())
         return [one for one in self.estimate.filled if values.get(one.key) == one.value] if self.estimate else []
 
@@ -160,67 +187,132 @@ class Material:
     def estimated_parts(self) -> list[str]:
         """The same in words, such as "a0"."""
         keys = set(self.estimated)
-        if self.strain_life and not keys & {"strain_life.strength_coefficient", "strain_life.b"}:
+        if self.life_curve == "sn_curve":
+            keys -= _PARTS["strain-life curve"]  # no method reads it
+        elif self.strain_life and not keys & {"strain_life.strength_coefficient", "strain_life.b"}:
             keys -= {"sn_curve.k", "sn_curve.amplitude"}  # they only repeat a measured line
         return [part for part, marks in _PARTS.items() if keys & marks]
 
     @property
+    def known_error(self) -> KnownError | None:
+        """How far tests have been from the lives of this material. None unless it is a tested estimate or grade."""
+        rules = self._notched_rules
+        if rules is None or (self.ultimate_strength or 0) < rules.tested_from:
+            return None
+        return KnownError.of(rules.tests)
+
+    @property
+    def _grade(self) -> Grade | None:
+        return GRADES.get(self.estimate.grade or "") if self.estimate else None
+
+    @property
+    def _notched_rules(self) -> NotchedRules | None:
+        """Those that gave both the S-N curve and a0, if they still have the values that they were given."""
+        keys = self.estimated.keys()
+        size = keys & {"critical_distance.A", "critical_distance.threshold_range"}
+        if not (self.estimate and self.estimate.notched and size and {"sn_curve.k", "sn_curve.amplitude"} <= keys):
+            return None
+        return (self._grade.rules if self._grade else METALS[self.metal or ""]).notched
+
+    @property
     def caveat(self) -> str:
-        """That the material is estimated, and how far such lives have been from tests. Empty if it is not."""
+        """Where the constants come from, and how far such lives have been from tests. Empty if all were given."""
         parts = self.estimated_parts
-        metal = METALS.get(self.metal or "")
-        if not parts or metal is None:
+        if not parts or self.metal is None:
             return ""
         start = f"{self.metal} with a tensile strength of {self.ultimate_strength or 0:.4g} MPa"
-        if "S-N curve" not in parts:
-            return f"Estimated, as for {start}, and not measured: the material's {', '.join(parts)}."
-        if "a0" not in parts and metal.length:
-            return f"The S-N curve is estimated, as for {start}. One steel in three is over 20% from it in strength."
-        return f"The material is estimated, as {start}. {metal.record}"
+        rules = self._notched_rules
+        if rules is None:
+            if "S-N curve" not in parts:
+                return f"Estimated, as for {start}, and not measured: the material's {', '.join(parts)}."
+            return f"The S-N curve is estimated, as for {start}. Lives from such constants have not been validated."
+        grade = self._grade
+        if grade and (grade.fitted or grade.ultimate_strength == self.ultimate_strength):
+            origin = f"{grade.name} is {grade.source}."
+        else:
+            origin = f"The material is estimated, as {start}."
+        if self.known_error is None:
+            return f"{origin} No {self.metal} under {rules.tested_from:g} MPa has been set against tests."
+        band = self.known_error.notched
+        return (
+            f"{origin} In notched tests of {rules.tests}, nine in ten lasted from {band.low:.2g} to {band.high:.2g} "
+            f"times the predicted life. {rules.remark}"
+        ).strip()
+
+    def with_a0_times(self, factor: float) -> Self:
+        """The material of a place in a small section. An a0 that was estimated still counts as estimated.
+
+        Args:
+            factor: On a0, at every life.
+        """
+        estimate = self.estimate
+        if estimate:
+            scaled = EstimatedValue("critical_distance.A", self.A)
+            filled = [replace(one, value=factor * self.A) if one == scaled else one for one in estimate.filled]
+            estimate = replace(estimate, filled=tuple(filled))
+        return replace(self, A=factor * self.A, estimate=estimate)
 
     def a0(self, cycles: ArrayLike) -> Floats:
-        """The intrinsic size at a life, which is held within `cycles_range`."""
+        """The intrinsic size in mm, in a large section.
+
+        Args:
+            cycles: Lives. Each is held within `cycles_range`.
+        """
         held = np.clip(np.asarray(cycles, dtype=float), *self.cycles_range)
         longest = self.cycles_range[1]
         power = np.full(held.shape, np.power(longest, self.B))  # most of a map is beyond it, and a power is slow
         return self.A * np.power(held, self.B, out=power, where=held != longest)
 
     def strength(self, cycles: ArrayLike) -> Floats:
-        """The fully reversed amplitude that a plain specimen bears for `cycles`."""
+        """The fully reversed amplitude of the S-N curve, in MPa.
+
+        Args:
+            cycles: Lives.
+        """
         return self.one_cycle_strength * np.asarray(cycles, dtype=float) ** (-1 / self.k)
 
     def kitagawa(self, size: ArrayLike, cycles: ArrayLike) -> Floats:
-        """The amplitude that a part with a crack of half-length `size` bears for `cycles`: El Haddad's (2) with (3)."""
+        """The amplitude in MPa that a cracked part bears: El Haddad's (2) with (3).
+
+        Args:
+            size: The half-length of the crack in mm.
+            cycles: Lives. They are broadcast against `size`.
+        """
         a0 = self.a0(cycles)
         size = np.asarray(size, dtype=float)
         with np.errstate(invalid="ignore"):
             return self.strength(cycles) * np.where(size == 0, 1.0, np.sqrt(a0 / (size + a0)))
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Diagnostic, ...]:
         """Constants that are allowed, but look like a slip or are known to err."""
         found = []
         if self.fracture and self.fracture.el_haddad < 1e-3:
-            found.append(
+            text = (
                 f"The material's a0 at the fatigue limit is only {self.fracture.el_haddad:.2g} mm. Is threshold_range "
                 "in MPa√mm? A value in MPa√m must be multiplied by 31.62."
             )
+            found.append(warning("tiny_a0", text))
         if self.ultimate_strength and (endured := float(self.strength(1e6))) > self.ultimate_strength:
-            found.append(
+            text = (
                 f"The material's S-N curve bears {endured:.4g} MPa for 1e6 cycles, more than its ultimate strength. "
                 "Check that the amplitude in [sn_curve] is no range, and that it goes with the cycles given there."
             )
-        overrated = METALS[self.metal].overrated if self.metal and "S-N curve" in self.estimated_parts else None
+            found.append(warning("sn_curve_too_strong", text))
+        plain_estimate = self.estimate and not self.estimate.notched and "S-N curve" in self.estimated_parts
+        overrated = METALS[self.metal].overrated if self.metal and plain_estimate else None
         if overrated and (self.ultimate_strength or 0) > overrated[0]:
-            found.append(
-                f"Over {overrated[0]} MPa, the estimated fatigue strength of {self.metal} has been {overrated[1]}. "
-                f"Give a measured one in [sn_curve], or allow for it with {OPTION.survival}."
+            text = (
+                f"Over {overrated[0]} MPa, the estimated fatigue strength of plain {self.metal} has been "
+                f"{overrated[1]}. Give a measured one in [sn_curve], or allow for it with {OPTION.survival}."
             )
+            found.append(warning("estimate_too_strong", text))
         if (number := (self.spec or "").split(",")[0].removeprefix("steel:")) in STEEL_GRADES:
-            found.append(
+            text = (
                 f"steel:{number} is a steel with a tensile strength of {number} MPa. If you meant the grade AISI "
                 f"{number}, which is usually far weaker, give its strength. If not, write steel:{number}MPa."
             )
+            found.append(warning("strength_or_grade", text))
         return tuple(found)
 
     @property
@@ -228,6 +320,8 @@ class Material:
         """k_CL of (21). It is also the r at which Ciavarella's constants equal this material's."""
         return self.k / (1 - self.B * self.k / 2)
 
+
+Material = MaterialConstants
 
 _PARTS = {
     "S-N curve": {"sn_curve.amplitude"},

@@ -2,25 +2,37 @@
 
 import json
 import math
+import tomllib
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from ...errors import InputError, number, suggestion
-from .classes import ENDURANCE, class_named
-from .constants import Estimate, Filled, Fracture, Material, StrainLife, flattened, implied_cyclic_curve, nested
-from .estimate import fill
+from ...settings import CHOICES
+from .classes import ENDURANCE, METALS, class_named
+from .constants import Estimate, EstimatedValue, Fracture, Material, StrainLife, flattened, implied_cyclic_curve, nested
+from .estimate import CURVES, checked_cycles_range, fill
+from .grades import grade_named
 
 Kind = TypeVar("Kind", bound=Material)
 
 _FRACTURE = tuple(field.name for field in fields(Fracture))
 _TABLES = ("sn_curve", "critical_distance", "strain_life")
+_AT_THE_TOP = (
+    "name",
+    "yield_strength",
+    "ultimate_strength",
+    "walker_gamma",
+    "torsion_ratio",
+    "history_method",
+    "mean_stress",
+)
 _KEYS = {
-    "": ("name", "yield_strength", "ultimate_strength", "walker_gamma", "torsion_ratio", "class", "estimate", *_TABLES),
-    "estimate": ("class", "hardness", "filled"),
-    "sn_curve": ("k", "b", "amplitude", "cycles", "reversals", "knee_cycles", "scatter"),
-    "critical_distance": ("A", "B", "a0", *_FRACTURE, "cycles_range"),
-    "strain_life": tuple(field.name for field in fields(StrainLife)),
+    "": (*_AT_THE_TOP, "class", "estimate", *_TABLES),
+    "estimate": ("class", "grade", "hardness", "curve", "filled"),
+    "sn_curve": ("k", "b", "amplitude", "cycles", "reversals", "knee_cycles", "k_below", "scatter"),
+    "critical_distance": ("A", "B", "a0", *_FRACTURE, "cycles_range", "section_size"),
+    "strain_life": (*(field.name for field in fields(StrainLife)), "life_curve"),
 }
 STEEPEST_B = -2
 _STRONGEST = 1e5  # MPa: above this, a strength was typed in other units
@@ -39,7 +51,8 @@ def to_toml(material: Material) -> str:
 
     def line(section: str, key: str, value: Any) -> str:
         if (rule := rules.get(f"{section}.{key}".lstrip("."))) is not None:
-            return f"# {key} = {value:.6g}" + (f"  # {rule}" if rule else "") + "\n"
+            shown = json.dumps(value) if isinstance(value, str) else f"{value:.6g}"
+            return f"# {key} = {shown}" + (f"  # {rule}" if rule else "") + "\n"
         # The one character that JSON leaves bare and TOML forbids.
         return f"{key} = {json.dumps(value, ensure_ascii=False)}\n".replace("\x7f", "\\u007f")
 
@@ -47,6 +60,19 @@ def to_toml(material: Material) -> str:
     for name, values in {"": table, **sections}.items():
         text += (f"\n[{name}]\n" if name else "") + "".join(line(name, *item) for item in values.items())
     return text
+
+
+def read_back(material: Kind) -> Kind:
+    """The material that its own file gives. Reading checks the constants, and estimates the others afresh."""
+    return parse(type(material), tomllib.loads(to_toml(material)))
+
+
+def with_plain_rules(material: Kind) -> Kind:
+    """An estimate of the curve of plain specimens, in place of one by the notched rules."""
+    if not (material.estimate and material.estimate.notched):
+        return material
+    plain = read_back(replace(material, estimate=replace(material.estimate, notched=False)))
+    return replace(plain, spec=material.spec, path=material.path)
 
 
 def parse(kind: type[Kind], table: dict[str, Any], path: Path | None = None, spec: str | None = None) -> Kind:
@@ -92,6 +118,12 @@ class _Section:
     def optional(self, key: str, above: float = 0, below: float = math.inf) -> float | None:
         return self.number(key, above, below) if key in self.values else None
 
+    def choice(self, key: str, choices: tuple[str, ...]) -> str | None:
+        value = self.values.get(key)
+        if key in self.values and value not in choices:
+            raise InputError(f"'{key}' {_place(self.name)} is {value!r}. Choose from: {', '.join(choices)}.")
+        return value
+
     def stress(self, key: str) -> float:
         value = self.number(key)
         if value > _STRONGEST:
@@ -119,27 +151,64 @@ def _cure(section: str, key: str) -> str:
 
 def _estimated(kind: type[Kind], top: _Section, path: Path | None) -> Kind:
     """With 'filled', the table is a stored one, and whole: no rule is applied to it again."""
-    record = top.section("estimate").values
-    if "class" not in record | top.values:
-        raise InputError("'class' is missing in [estimate]. Add it, as in class = \"steel\".")
-    metal, *others = {class_named(table["class"]) for table in (record, top.values) if "class" in table}
-    if others:
-        raise InputError("'class' at the top differs from that in [estimate]. Remove one of them.")
+    record = top.section("estimate")
     given = {key: top.section(key).values if key in _TABLES else value for key, value in top.values.items()}
     del given["estimate"]
-    hardness = record.get("hardness")
-    if "filled" in record:
+    hardness = record.values.get("hardness")
+    curve = record.choice("curve", CURVES)
+    name = record.values.get("grade")
+    if "filled" in record.values:
+        metal = _class_of(top, record)
         material = _material(kind, _Section("", given), path)
-        if not isinstance(record["filled"], dict):
-            raise InputError("'filled' in [estimate] is the program's record of what it estimated. Remove it.")
-        filled = [Filled(key, number(f"'{key}' in 'filled'", value)) for key, value in record["filled"].items()]
+        filled = _stored_values(record.values["filled"])
+        notched = curve == "notched"
     else:
-        values, rules = fill(metal, flattened(given), hardness)
-        material = _material(kind, _Section.checked("", nested(values)), path)
+        grade = None if name is None else grade_named(name)
+        metal = _class_of(top, record, grade.metal if grade else None)
+        if grade:
+            name = grade.name
+            given = {"name": grade.name} | given
+            if "ultimate_strength" not in given and hardness is None:
+                given = (
+                    _without_none(ultimate_strength=grade.ultimate_strength, yield_strength=grade.yield_strength)
+                    | given
+                )
+        draft = fill(metal, grade.rules if grade else METALS[metal], flattened(given), hardness, curve)
+        material = _material(kind, _Section.checked("", nested(draft.values)), path)
         kept = flattened(material.as_dict()) | {"critical_distance.A": material.A}
-        filled = [Filled(key, kept[key], rule) for key, rule in rules.items() if key in kept]
-    estimate = Estimate(tuple(sorted(filled, key=lambda one: one.key)), None if hardness is None else str(hardness))
+        filled = [EstimatedValue(key, kept[key], rule) for key, rule in draft.rules.items() if key in kept]
+        notched = draft.notched is not None
+    estimate = Estimate(
+        filled=tuple(sorted(filled, key=lambda one: one.key)),
+        hardness=None if hardness is None else str(hardness),
+        grade=None if name is None else str(name),
+        notched=notched,
+    )
     return replace(material, metal=metal, estimate=estimate)
+
+
+def _without_none(**values: float | None) -> dict[str, float]:
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _class_of(top: _Section, record: _Section, of_grade: str | None = None) -> str:
+    named = {class_named(table.values["class"]) for table in (record, top) if "class" in table.values}
+    if len(named) > 1:
+        raise InputError("'class' at the top differs from that in [estimate]. Remove one of them.")
+    if of_grade and named - {of_grade}:
+        raise InputError(f"'class' differs from that of the grade, which is {of_grade}. Remove one of them.")
+    if not named and not of_grade:
+        raise InputError("'class' is missing in [estimate]. Add it, as in class = \"steel\", or name a 'grade'.")
+    return of_grade or named.pop()
+
+
+def _stored_values(filled: object) -> list[EstimatedValue]:
+    if not isinstance(filled, dict):
+        raise InputError("'filled' in [estimate] is the program's record of what it estimated. Remove it.")
+    return [
+        EstimatedValue(key, value if isinstance(value, str) else number(f"'{key}' in 'filled'", value))
+        for key, value in filled.items()
+    ]
 
 
 def _material(kind: type[Kind], top: _Section, path: Path | None) -> Kind:
@@ -149,7 +218,8 @@ def _material(kind: type[Kind], top: _Section, path: Path | None) -> Kind:
     curve = top.section("sn_curve")
     distance = top.section("critical_distance")
     k, strength = _sn_curve(curve)
-    cycles = _cycles_range(distance)
+    cycles = checked_cycles_range(distance.values.get("cycles_range", (1e3, 1e6)))
+    strain_life = top.section("strain_life") if "strain_life" in top.values else None
     size, exponent, fracture = _critical_distance(distance, k, strength, cycles)
     yields, breaks = (top.stress(key) if key in top.values else None for key in ("yield_strength", "ultimate_strength"))
     if yields and breaks and yields > breaks:
@@ -165,13 +235,18 @@ def _material(kind: type[Kind], top: _Section, path: Path | None) -> Kind:
         B=exponent,
         cycles_range=cycles,
         knee_cycles=curve.optional("knee_cycles", above=1, below=1e20) or cycles[1],
+        k_below=curve.optional("k_below", above=k, below=200),
+        section_size=distance.optional("section_size"),
+        history_method=top.choice("history_method", CHOICES["method"]),
+        mean_stress=top.choice("mean_stress", CHOICES["mean_stress"]),
         scatter=curve.optional("scatter", below=3),
         yield_strength=yields,
         ultimate_strength=breaks,
         walker_gamma=gamma,
         torsion_ratio=_torsion_ratio(top),
         fracture=fracture,
-        strain_life=_strain_life(top.section("strain_life")) if "strain_life" in top.values else None,
+        strain_life=_strain_life(strain_life) if strain_life else None,
+        life_curve=(strain_life and strain_life.choice("life_curve", ("strain_life", "sn_curve"))) or "strain_life",
         metal=class_named(top.values["class"]) if "class" in top.values else None,
         path=path,
     )
@@ -196,16 +271,6 @@ def _sn_curve(curve: _Section) -> tuple[float, float]:
     return k, curve.stress("amplitude") * cycles ** (1 / k)
 
 
-def _cycles_range(distance: _Section) -> tuple[float, float]:
-    given = distance.values.get("cycles_range", (1e3, 1e6))
-    if not isinstance(given, list | tuple) or len(given) != 2:
-        raise InputError(f"'cycles_range' must be two lives such as [1e3, 1e6], not {given!r}.")
-    low, high = (number("each life of 'cycles_range'", value, above=0, below=1e20) for value in given)
-    if low >= high:
-        raise InputError(f"'cycles_range' must rise, as in [1e3, 1e6], not [{low:g}, {high:g}].")
-    return low, high
-
-
 def _critical_distance(
     distance: _Section, k: float, strength: float, cycles: tuple[float, float]
 ) -> tuple[float, float, Fracture | None]:
@@ -213,7 +278,7 @@ def _critical_distance(
     form = distance.one_of("A", "a0", "threshold_range")
     allowed = {"A": ("A", "B"), "a0": ("a0",), "threshold_range": _FRACTURE}[form]
     for key in distance.values:
-        if key not in (*allowed, "cycles_range"):
+        if key not in (*allowed, "cycles_range", "section_size"):
             raise InputError(f"'{key}' does not go with '{form}' in [critical_distance]. Remove one of them.")
     fracture = None
     if form == "a0":

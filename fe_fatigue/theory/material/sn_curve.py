@@ -28,7 +28,8 @@ class SNCurve:
 
     @classmethod
     def of(cls, material: Material, rules: Rules) -> "SNCurve":
-        below = {"extend": material.k, "haibach": 2 * material.k - 1, "ignore": np.inf}[rules.below_knee]
+        haibach = material.k_below or 2 * material.k - 1
+        below = {"extend": material.k, "haibach": haibach, "ignore": np.inf}[rules.below_knee]
         amplitude = float(material.strength(material.knee_cycles)) * strength_factor(material, rules)
         return cls(material.k, below, material.knee_cycles, amplitude)
 

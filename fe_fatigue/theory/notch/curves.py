@@ -15,7 +15,7 @@ from ..damage.monotone import highest_stress
 from ..damage.solver import Solver, make_solver
 from ..load.spectrum import Spectrum
 
-Profile = Callable[[Solver, Floats], Floats]
+StressReader = Callable[[Solver, Floats], Floats]
 """The tension and compression (depths, 2) that a solver reads for critical depths in mm, in MPa per unit amplitude."""
 
 _CHUNK = 500
@@ -29,26 +29,42 @@ class Curve:
     """
 
     _solver: Solver = field(repr=False)
-    _profile: Profile = field(repr=False)
+    _profile: StressReader = field(repr=False)
     _units: Units = field(default_factory=Units)
     _sign: int = 0  # 0 if the notch is in tension under a positive load, 1 if in compression
     _nominal: bool = True
 
     def life(self, amplitude: ArrayLike) -> Floats:
-        """The life in cycles when the spectrum is scaled to this largest amplitude."""
+        """The life in cycles when the spectrum is scaled to this largest amplitude.
+
+        Args:
+            amplitude: The largest amplitudes of the spectrum, in the curve's units.
+        """
         return self._solve(_not_negative("amplitude", amplitude))[0]
 
     def depth(self, amplitude: ArrayLike) -> Floats:
-        """The critical depth that goes with `life(amplitude)`."""
+        """The critical depth that goes with `life(amplitude)`.
+
+        Args:
+            amplitude: The largest amplitudes of the spectrum, in the curve's units.
+        """
         return self._solve(_not_negative("amplitude", amplitude))[1] / self._units.mm
 
     def amplitude(self, cycles: ArrayLike) -> Floats:
-        """The largest amplitude of the spectrum that gives this life; infinite if the spectrum does no damage."""
+        """The largest amplitude of the spectrum that gives this life; infinite if the spectrum does no damage.
+
+        Args:
+            cycles: Lives.
+        """
         typical = self._solver.plain.curve.knee_amplitude / (self._sampled.max() or 1)
         return highest_stress(lambda amplitude: self._solve(amplitude)[0], _lives(cycles), typical)
 
     def kappa(self, cycles: ArrayLike) -> Floats:
-        """κ(N) of (26): the stress at the critical distance of this life, per unit amplitude."""
+        """κ(N) of (26): the stress at the critical distance of this life, per unit amplitude.
+
+        Args:
+            cycles: Lives.
+        """
         return self._kappa_at(self._solver.depth_at(_lives(cycles)))
 
     def _kappa_at(self, depth_in_mm: ArrayLike) -> Floats:

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Floats
+from ...diagnostics import Diagnostic, warning
 from ...errors import InputError, number
 from ...settings import LIFE_CAP
 from ...spelling import OPTION
 from ...units import Units
-from ..damage.ladder import line_means
+from ..damage.depths import line_means
 from ..damage.solver import Solver, make_solver, rules_from
 from ..load.spectrum import Spectrum, finite_row
 from ..material.constants import Material
@@ -24,7 +25,13 @@ _DEPTH_RATIO = 1.005  # a closed form is cheap to sample finely
 
 @dataclass(frozen=True, eq=False)
 class Notch:
-    """The stress ahead of a notch as a multiple of the nominal stress. Make one with the methods below."""
+    """The stress ahead of a notch as a multiple of the nominal stress. Make one with the methods below.
+
+    Attributes:
+        kind: Such as "hole" or "crack".
+        size: The radius or the half-length. None if the notch has no size.
+        kt: The stress at the root over the nominal stress. It is infinite for a crack.
+    """
 
     kind: str
     size: float | None
@@ -39,45 +46,77 @@ class Notch:
 
     @classmethod
     def blunt(cls, kt: float) -> "Notch":
-        """A notch so large that its whole Kt acts (25)."""
+        """A notch so large that its whole Kt acts (25).
+
+        Args:
+            kt: The stress at the root over the nominal stress.
+        """
         kt = _checked_kt(kt)
         return cls("blunt", None, kt, partial(np.full_like, fill_value=kt))
 
     @classmethod
     def hole(cls, size: float) -> "Notch":
-        """Kirsch's hole of radius `size` in an infinite plate (28)."""
+        """Kirsch's hole of radius `size` in an infinite plate (28).
+
+        Args:
+            size: The radius, in the length unit that `curve` is given.
+        """
         size = _checked_size(size)
         return cls("hole", size, 3.0, partial(_kirsch, size))
 
     @classmethod
     def crack(cls, size: float) -> "Notch":
-        """Westergaard's crack of half-length `size` in an infinite plate (28)."""
+        """Westergaard's crack of half-length `size` in an infinite plate (28).
+
+        Args:
+            size: The half-length, in the length unit that `curve` is given.
+        """
         size = _checked_size(size)
         return cls("crack", size, np.inf, partial(_westergaard, size))
 
     @classmethod
     def ellipse(cls, size: float, kt: float) -> "Notch":
-        """Inglis's hole, with the semi-axis `size` across the load. Kt = 3 is the hole, and a large Kt the crack."""
+        """Inglis's hole, with the semi-axis `size` across the load. Kt = 3 is the hole, and a large Kt the crack.
+
+        Args:
+            size: The semi-axis, in the length unit that `curve` is given.
+            kt: The stress at the root over the nominal stress.
+        """
         size = _checked_size(size)
         kt = number(f"The {OPTION.kt} of an ellipse", kt, above=1, below=1e100)
         return cls("ellipse", size, kt, partial(_inglis, size, 2 * size / (kt - 1)))
 
     @classmethod
     def crack_like(cls, size: float) -> "Notch":
-        """The asymptote at the tip of a crack of half-length `size` (15), which gives the slope k_CL (22)."""
+        """The asymptote at the tip of a crack of half-length `size` (15), which gives the slope k_CL (22).
+
+        Args:
+            size: The half-length, in the length unit that `curve` is given.
+        """
         size = _checked_size(size)
         return cls("crack-like", size, np.inf, partial(_asymptote, size, 0, np.inf))
 
     @classmethod
     def piecewise(cls, size: float, kt: float) -> "Notch":
-        """Smooth up to N0 (13), crack-like up to N* (14), and blunt from there."""
+        """Smooth up to N0 (13), crack-like up to N* (14), and blunt from there.
+
+        Args:
+            size: The half-length of the crack, in the length unit that `curve` is given.
+            kt: The stress at the root over the nominal stress.
+        """
         size = _checked_size(size)
         kt = _checked_kt(kt)
         return cls("piecewise", size, kt, partial(_asymptote, size, 1, kt))
 
     @classmethod
     def from_table(cls, depth: ArrayLike, stress: ArrayLike, nominal: float = 1) -> "Notch":
-        """A stress-distance curve of your own from the notch root. It is linear between rows and constant after."""
+        """A stress-distance curve of your own from the notch root. It is linear between rows and constant after.
+
+        Args:
+            depth: Rising from 0, in the length unit that `curve` is given.
+            stress: The stress at each depth.
+            nominal: The nominal stress that goes with `stress`.
+        """
         depths = finite_row("depth", depth).copy()
         stresses = finite_row("stress", stress)
         if len(depths) != len(stresses) or len(depths) < 2:
@@ -94,7 +133,11 @@ class Notch:
         return cls("table", None, float(kappa[0]), partial(_tabulated, depths, kappa), (depths, kappa))
 
     def stress(self, depth: ArrayLike) -> Floats:
-        """The stress at a depth, over the nominal stress."""
+        """The stress at a depth, over the nominal stress.
+
+        Args:
+            depth: From the root, in the unit of `size`.
+        """
         with np.errstate(divide="ignore"):
             return self._field(np.asarray(depth, dtype=float))
 
@@ -103,7 +146,11 @@ class Notch:
     ) -> Curve:
         """The Gaßner curve under `spectrum`, or else the Wöhler curve.
 
-        `units` are those of the notch's size and of the curve. `rules` are named as on the command line.
+        Args:
+            material: As `Material.load` gives it.
+            spectrum: The load. By default, a fully reversed constant amplitude.
+            units: Those of the notch's size and of the curve, such as "in-ksi".
+            rules: Options of the method, such as `method` and `mean_stress`, named as in `life_map`.
         """
         load = Spectrum.constant(1) if spectrum is None else spectrum
         solver = make_solver(material, load, rules_from(rules), depth_ratio=_DEPTH_RATIO)
@@ -127,7 +174,7 @@ def corner_cycles(notch: Notch, material: Material, units: Units) -> tuple[float
     return float(first), float(second)
 
 
-def doubts(notch: Notch, curve: Curve, amplitude: float) -> Iterator[str]:
+def notch_warnings(notch: Notch, curve: Curve, amplitude: float) -> Iterator[Diagnostic]:
     """The reasons to doubt the life that the notch's `curve` gives at `amplitude`."""
     solver = curve._solver
     material = curve._solver.material
@@ -138,28 +185,44 @@ def doubts(notch: Notch, curve: Curve, amplitude: float) -> Iterator[str]:
     life = float(curve.life(amplitude))
     if life >= LIFE_CAP:
         cause = "Its stress is too low" if solver.plain.weights[0] else "No cycle puts the notch in tension"
-        yield f"This load does no damage, so the life is at the cap of {LIFE_CAP:g}. {cause}."
+        yield warning("no_damage", f"This load does no damage, so the life is at the cap of {LIFE_CAP:g}. {cause}.")
     if solver.cycles_per_block > max(life, 1):
-        yield "The life is under one block, so the order of the cycles matters, which Miner's sum ignores."
+        yield warning(
+            "under_one_block",
+            "The life is under one block, so the order of the cycles matters, which Miner's sum ignores.",
+        )
     yield from solver.warnings_at(life)
     if solver.plain.fails_statically(stress, 0):
-        yield "A mean stress at the critical depth is beyond the strength: this is a static failure, not fatigue."
+        yield warning(
+            "static_failure",
+            "A mean stress at the critical depth is beyond the strength: this is a static failure, not fatigue.",
+        )
     elif life < material.cycles_range[0]:
-        yield f"The life is under {material.cycles_range[0]:g} cycles, where the critical distance no longer holds."
+        yield warning(
+            "notch_low_cycle",
+            f"The life is under {material.cycles_range[0]:g} cycles, where the critical distance no longer holds.",
+        )
     if peak > 100 * material.one_cycle_strength:
-        yield (
+        yield warning(
+            "notch_stress_too_high",
             f"The stress reaches {peak:.3g} MPa. If the load is not in {curve._units.stress}, set {OPTION.units} or "
-            f"{OPTION.scale}."
+            f"{OPTION.scale}.",
         )
     elif material.yield_strength and peak > material.yield_strength and not solver.plain.sees_yielding:
-        yield f"The stress at the critical depth reaches {peak:.4g} MPa, past the yield strength."
+        yield warning(
+            "notch_yields", f"The stress at the critical depth reaches {peak:.4g} MPa, past the yield strength."
+        )
     if notch.kind == "crack-like" and kappa < 1:
-        yield (
+        yield warning(
+            "crack_shorter_than_a0",
             f"κ is under 1: a0 is larger than the crack, where the asymptote overstates the life. Use {OPTION.notch} "
-            "crack."
+            "crack.",
         )
     if notch._table and depth * (4 if solver.rules.distance == "line" else 1) > notch._table[0][-1]:
-        yield f"The table ends at depth {notch._table[0][-1]:g}, too soon for this life. Its last stress was kept."
+        yield warning(
+            "notch_table_too_short",
+            f"The table ends at depth {notch._table[0][-1]:g}, too soon for this life. Its last stress was kept.",
+        )
 
 
 def _profile(notch: Notch, units: Units, sign: int, solver: Solver, depths_in_mm: Floats) -> Floats:

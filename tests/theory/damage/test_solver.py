@@ -9,7 +9,7 @@ from scipy.integrate import cumulative_trapezoid, quad
 
 import fe_fatigue as ff
 from fe_fatigue.settings import CHOICES, LIFE_CAP, Rules
-from fe_fatigue.theory.damage.ladder import line_depths
+from fe_fatigue.theory.damage.depths import line_depths
 from fe_fatigue.theory.damage.solver import make_solver
 from tests.theory import by_hand
 from tests.theory.by_hand import BLOCKS, DEPTH, K, kirsch, westergaard
@@ -254,3 +254,11 @@ def test_the_shift_factor_of_more_cycles_than_one_chunk_holds():
     for sign, found in ((1, made.plain.shift_factor), (-1, made.plain.shift_factor_reversed)):
         swt = np.sqrt(np.maximum(amplitude + sign * mean, 0) * amplitude)
         assert found == pytest.approx(np.mean((swt / 2) ** STEEL.k), rel=1e-10)
+
+
+def test_a_slope_under_the_knee_that_the_material_gives_replaces_haibachs():
+    table = {"sn_curve": {"k": 3, "amplitude": 50, "cycles": 1e6, "k_below": 22}, "critical_distance": {"a0": 0.4}}
+    weld = ff.Material.from_dict(ff.Material.from_dict(table).as_dict())
+    curve = ff.Notch.smooth().curve(weld, below_knee="haibach")
+    assert curve.life([100, 40]) == pytest.approx([1e6 / 8, 1e6 * 1.25**22])
+    assert curve.amplitude(1e7) == pytest.approx(50 / 10 ** (1 / 22))

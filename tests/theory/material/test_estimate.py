@@ -1,15 +1,20 @@
 import json
 import math
 import pickle
+import re
 import tomllib
 from dataclasses import replace
 
+import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fe_fatigue as ff
 from fe_fatigue.readers.tables.material_file import is_named
+from fe_fatigue.settings import Rules
+from fe_fatigue.theory.damage.mean_stress import mean_stress_rule
+from fe_fatigue.theory.damage.solver import make_solver
 from fe_fatigue.theory.material import classes
 from fe_fatigue.theory.material.constants import flattened, nested
 from fe_fatigue.theory.material.keys import to_toml
@@ -37,15 +42,105 @@ def estimate(kind="steel", strength=640, **tables):
 
 
 def test_a_steel_has_the_constants_of_the_published_rules():
-    steel = ff.Material.load("steel:640")
+    steel = estimate(estimate={"class": "steel", "curve": "plain"})
     assert steel.strength([0.5, 5e5]) == pytest.approx([960, 960 * 1e6**-0.087])
     assert (steel.a0(1e6), steel.B) == pytest.approx((2 * PETERSON, 2 * (0.087 - 1 / 3)), rel=1e-4)
     assert (steel.cycles_range, steel.knee_cycles) == ((1e3, 1e7), 1e6)
-    assert (steel.walker_gamma, steel.torsion_ratio, steel.spec) == (pytest.approx(0.7538), 0.577, "steel:640")
+    assert (steel.walker_gamma, steel.torsion_ratio, steel.mean_stress) == (pytest.approx(0.7538), 0.577, None)
     law = 206e3, 960, -0.087, 0.59 * (1.375 - 125 * 640 / 206e3), -0.58, 1056, 0.15
     assert tuple(vars(steel.strain_life).values()) == pytest.approx(law)
     assert ff.Material.load("steel:500").strain_life.ductility_coefficient == 0.59
     assert "estimated" in steel.caveat
+
+
+@pytest.mark.parametrize(
+    ("text", "strength", "k", "size"),
+    [
+        ("steel:640", 268.8, 5.5, 1.5 * PETERSON),
+        ("steel:2000", 588, 5.5, 0.04053),
+        ("steel:400", 168, 5.5, 0.4140),
+        ("stainless steel:1100", 462, 5.5, 0.1189),
+        ("aluminium:310", 123.5, 5, 0.11),
+        ("aluminium:600", 176.1, 5, 0.11),
+    ],
+)
+def test_a_strength_alone_gives_the_notched_rules(text, strength, k, size):
+    material = ff.Material.load(text)
+    assert (material.strength(1e6), material.k, material.a0(1e6)) == pytest.approx((strength, k, size), rel=1e-3)
+    assert material.crack_like_slope == pytest.approx(3)
+    assert (material.section_size, material.mean_stress, material.warnings) == (25, "walker", ())
+
+
+@pytest.mark.parametrize("size", [{"a0": 0.2}, {"A": 50, "B": -0.4}, {"threshold_range": 250}])
+def test_an_a0_of_the_users_keeps_the_plain_curve_and_the_papers_defaults(size):
+    steel = estimate(critical_distance=size)
+    assert steel.strength([0.5, 5e5]) == pytest.approx([960, 960 * 1e6**-0.087])
+    assert (steel.section_size, steel.mean_stress, steel.history_method, steel.known_error) == (None,) * 4
+    assert steel.life_curve == "strain_life"
+
+
+def test_the_steep_slope_is_never_drawn_through_a_point_far_from_a_million_cycles():
+    slopes = [estimate(sn_curve={"amplitude": 250, "cycles": cycles}).k for cycles in (1e3, 1e6, 2e6, 1e7)]
+    assert slopes == pytest.approx([1 / 0.087, 5.5, 5.5, 1 / 0.087])
+    with pytest.raises(ff.InputError, match="near 1e6"):
+        estimate(sn_curve={"amplitude": 250, "cycles": 1e7}, estimate={"class": "steel", "curve": "notched"})
+
+
+def test_the_caveat_quotes_only_tests_of_the_same_metal():
+    assert "steel" not in ff.Material.load("aluminium:310").caveat + ff.Material.load("7075-T6").caveat
+    assert ff.Material.load("stainless:600").known_error is None
+    assert "No stainless under 1000 MPa" in ff.Material.load("304").caveat
+
+
+def lives(material):
+    history = ff.Spectrum.from_history([1, -0.4, 0.6, -0.8, 0.3, 0])
+    curves = (ff.Notch.hole(1).curve(material, history, method=method) for method in (None, "shift", "strain-life"))
+    return [*(curve.life([150, 400]) for curve in curves), [material.section_size or 0, material.knee_cycles]]
+
+
+@settings(max_examples=25)
+@given(data=st.data(), text=st.sampled_from(["steel:800", "aluminium:310", "7075-T6", "steel:800,a0=0.2"]))
+def test_writing_out_any_of_an_estimates_own_values_changes_no_life(data, text):
+    material = ff.Material.load(text)
+    table = tomllib.loads(re.sub(r"(?m)^# (\w+ = )", r"\1", to_toml(material)))
+    written = flattened(table)
+    kept = {key for key in written if key not in material.estimated and key != "sn_curve.cycles"}
+    optional = {"estimate.curve", "sn_curve.knee_cycles", "critical_distance.cycles_range"}
+    keys = (kept - optional) | data.draw(st.sets(st.sampled_from(sorted(written))))
+    keys = keys | {"sn_curve.cycles"} if "sn_curve.amplitude" in keys else keys - {"sn_curve.cycles"}
+    if keys & (cyclic := {"strain_life.cyclic_coefficient", "strain_life.cyclic_exponent"}):
+        keys |= cyclic
+    if "critical_distance.A" in keys:
+        keys.add("critical_distance.B")
+    copy = ff.Material.from_dict(nested({key: written[key] for key in keys}))
+    assert np.array(lives(copy)) == pytest.approx(np.array(lives(material)), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "size",
+    [{"r": 3}, {"r": 3, "cycles_range": [1e3, 1e7]}, {"paris_exponent": 3}, {"fatigue_limit_range": 537.6}],
+)
+def test_the_default_exponent_in_other_words_changes_no_life(size):
+    assert np.array(lives(estimate(critical_distance=size))) == pytest.approx(np.array(lives(estimate())), rel=1e-3)
+
+
+@pytest.mark.parametrize("method", ["strain-life", "strain-shift"])
+@pytest.mark.parametrize("curve", [{"amplitude": 220, "cycles": 1e6}, {"amplitude": 220, "cycles": 1e6, "k": 9}])
+def test_the_strain_methods_use_a_measured_sn_curve(method, curve):
+    assert ff.Notch.smooth().curve(estimate(sn_curve=curve), method=method).life(220) == pytest.approx(1e6, rel=1e-3)
+
+
+def test_a_measured_sn_curve_that_a_strain_method_passes_over_is_named():
+    def codes(**law):
+        steel = estimate(sn_curve={"amplitude": 220, "cycles": 1e6}, strain_life=law)
+        solver = make_solver(steel, ff.Spectrum.constant(1), Rules(method="strain-life"))
+        return [each.code for each in solver.warnings_at(1e5)]
+
+    assert (codes(c=-0.5), codes(c=-0.5, life_curve="sn_curve"), codes()) == (["sn_curve_not_used"], [], [])
+
+
+def test_morrows_line_ends_at_the_strength_of_plain_specimens():
+    assert mean_stress_rule(estimate(), Rules(mean_stress="morrow")).strength == pytest.approx(960 * 2**-0.087)
 
 
 def test_the_other_classes_have_theirs():
@@ -75,7 +170,7 @@ def test_each_class_holds_over_its_range_and_no_further(kind):
     for strength in (low, high):
         material = ff.Material.load(f"{kind}:{strength},k=10,a0=0.1")
         assert 0.15 < material.strength(1e6) / strength < 0.65
-        overrated = strength == high and kind in ("steel", "aluminium")
+        overrated = strength == high and kind in ("steel", "stainless", "aluminium")
         assert (bool(material.warnings), bool(material.caveat)) == (overrated, True)
     for strength in (low - 1, high + 1):
         with pytest.raises(ff.InputError, match=f"from {low} to {high} MPa"):
@@ -118,9 +213,9 @@ def test_an_estimate_is_read_however_it_is_typed(text, strength, spec):
         ("steel:4140", "no grade"),
         ("steel:1e999", "finite"),
         ("steel:700HB", "not 2380"),
-        ("stainless steel:600", "no rules"),
+        ("brass:400", "no rules"),
         ("cast-iron:250", "nodular-iron, malleable-iron or grey-iron"),
-        ("aluminium:450", "aluminium:450,a0=MM"),
+        ("titanium:900", "Look up its threshold.*titanium:900,a0=MM"),
         ("aluminium:95HB", "only a steel's"),
         ("grey-iron:250,a0=1", "k=K"),
     ],
@@ -170,7 +265,7 @@ def test_the_rules_build_on_what_is_given():
     tested = estimate(sn_curve={"amplitude": 300, "reversals": 2e6}, critical_distance={"threshold_range": 250})
     assert (tested.strength(1e6), tested.a0(1e6)) == pytest.approx((300, (250 / 600) ** 2 / math.pi))
     assert tested.scatter is None  # the rule's error says nothing of a measured curve
-    assert estimate(critical_distance={"toughness": 4000}).a0(1e6) == pytest.approx(2 * PETERSON, rel=1e-4)
+    assert estimate(critical_distance={"toughness": 4000}).a0(1e6) == pytest.approx(1.5 * PETERSON, rel=1e-4)
     law = {"strength_coefficient": 1160, "b": -0.095, "ductility_coefficient": 0.26, "c": -0.47}
     strained = estimate(strain_life=law)
     assert (strained.strength(0.5), strained.strain_life.cyclic_exponent) == pytest.approx((1160, 0.095 / 0.47))
@@ -210,7 +305,7 @@ def test_a_written_estimate_follows_an_edited_strength():
         to_toml(ff.Material.load("steel:640")).replace("= 640.0", "= 800").replace("# torsion_ratio", "torsion_ratio")
     )
     edited = ff.Material.from_dict(tomllib.loads(text))
-    assert (edited.strength(0.5), "torsion_ratio" in edited.estimated) == (pytest.approx(1200), False)
+    assert (edited.strength(1e6), "torsion_ratio" in edited.estimated) == (pytest.approx(336), False)
 
 
 def test_roughness_weakens_a_strong_steel_more():
@@ -229,7 +324,7 @@ def test_roughness_is_refused_where_it_has_no_rule(name, rz, words):
 
 def test_roughness_and_survival_act_on_the_life(run_json):
     def life(*words):
-        facts = run_json("curve", "--notch", "smooth", "--material", "steel:2000", "--amplitude", 700, *words)
+        facts = run_json("curve", "--notch", "smooth", "--material", "steel:2000,a0=0", "--amplitude", 700, *words)
         return facts["life_cycles"]
 
     polished = (700 / 3000) ** (-1 / 0.087) / 2

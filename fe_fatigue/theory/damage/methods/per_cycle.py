@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ....arrays import Floats, Ints
-from ..cycle_depths import CycleLadder
+from ..cycle_depths import CycleDepths
 from ..monotone import safe_log
 from ..solver import Solver
 
@@ -14,12 +14,12 @@ class PerCycle(Solver):
     assumption = "Each cycle is read at the depth of its own constant-amplitude life."
 
     @cached_property
-    def _ladders(self) -> list[CycleLadder]:
-        return [CycleLadder.of(block, self.lives, self.depths) for block in self.plain.blocks]
+    def _cycle_depths(self) -> list[CycleDepths]:
+        return [CycleDepths.of(block, self.lives, self.depths) for block in self.plain.blocks]
 
     @cached_property
     def limits(self) -> Floats:
-        return np.column_stack([ladder.limits for ladder in self._ladders])
+        return np.column_stack([each.limits for each in self._cycle_depths])
 
     def depth_for(self, life: Floats) -> Floats:
         if len(self.depths) == 1 or not self._depth_tables:
@@ -48,17 +48,17 @@ class PerCycle(Solver):
         if len(deeper) and len(self.depths) > 1:
             stress = stress[deeper]
             count = count[deeper]
-            damage, depth[deeper] = self._ladders[sign].walk(stress, count)
+            damage, depth[deeper] = self._cycle_depths[sign].walk(stress, count)
             life[deeper] = self._summed(sign, damage, self._stress_at(depth[deeper], stress, count))
         return life, depth
 
     def _stress_at(self, depth: Floats, stress: Floats, count: Ints) -> Floats:
         place = np.minimum(np.interp(np.log(depth), np.log(self.depths), np.arange(len(self.depths))), count - 1)
         paths = np.arange(len(count))
-        rung = place.astype(int)
-        before = safe_log(stress[paths, rung])
-        after = safe_log(stress[paths, np.minimum(rung + 1, count - 1)])
-        return np.exp(before + (place - rung) * (after - before))
+        level = place.astype(int)
+        before = safe_log(stress[paths, level])
+        after = safe_log(stress[paths, np.minimum(level + 1, count - 1)])
+        return np.exp(before + (place - level) * (after - before))
 
     def _summed(self, sign: int, damage: Floats, stress: Floats) -> Floats:
         """The life from the damage of a block, and the stress at the mean depth of that damage."""

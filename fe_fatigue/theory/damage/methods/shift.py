@@ -25,14 +25,14 @@ class Shift(Solver):
         depth = self.depths[stop]
 
         crossing = np.flatnonzero(found & (stop > 0))
-        rung = stop[crossing]
-        before = profile[crossing, rung - 1]
-        after = profile[crossing, rung]
-        over = _excess(before, self.limits[rung - 1])
-        under = _excess(after, self.limits[rung])
+        level = stop[crossing]
+        before = profile[crossing, level - 1]
+        after = profile[crossing, level]
+        over = _excess(before, self.limits[level - 1])
+        under = _excess(after, self.limits[level])
         share = over / np.maximum(over - under, TINY)
-        between = self.lives[rung - 1] * (self.lives[rung] / self.lives[rung - 1]) ** share
-        if not self.linear:  # a knee can make the plain life jump between two rungs
+        between = self.lives[level - 1] * (self.lives[level] / self.lives[level - 1]) ** share
+        if not self.linear:  # a knee can make the plain life jump between two depths
             ends = self.plain.life(*before.T), life[crossing]
             between = np.clip(between, np.minimum(*ends), np.maximum(*ends))
         life[crossing] = between

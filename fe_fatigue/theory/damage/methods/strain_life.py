@@ -9,7 +9,7 @@ from ....arrays import Floats
 from .strain_shift import StrainShift
 
 
-class StrainLife(StrainShift):
+class StrainLifeMethod(StrainShift):
     assumption = "The elastic stress at the smallest depth becomes a local strain by Neuber's rule, with memory."
 
     @cached_property
@@ -20,4 +20,4 @@ class StrainLife(StrainShift):
         return np.full(np.shape(cycles), super().depth_at(self.lives[0]))
 
 
-METHOD = StrainLife
+METHOD = StrainLifeMethod

@@ -1,7 +1,7 @@
 """The local-strain method on the elastic stress at the depth of the final life."""
 
 from ....arrays import Floats
-from ....diagnostics import warning
+from ....diagnostics import Diagnostic, warning
 from ....spelling import OPTION
 from ..gassner import bounded_life
 from ..local_strain import Yielding
@@ -15,15 +15,32 @@ class StrainShift(Shift):
     plain_kind = Yielding
     stride = 1
 
-    def warnings_at(self, cycles: float) -> tuple[str, ...]:
+    def warnings_at(self, cycles: float) -> tuple[Diagnostic, ...]:
+        return (*self._unused_sn_curve(), *self._short_life(cycles))
+
+    def _unused_sn_curve(self) -> tuple[Diagnostic, ...]:
+        parts = self.material.estimated_parts
+        keys = self.material.estimated.keys()
+        if "strain-life curve" not in parts or {"sn_curve.k", "sn_curve.amplitude"} <= keys:
+            return ()
+        return (
+            warning(
+                "sn_curve_not_used",
+                f"{self.rules.method} reads the lives from a strain-life curve that is partly estimated, and not from "
+                'the S-N curve that you gave. To use yours, add life_curve = "sn_curve" to [strain_life].',
+            ),
+        )
+
+    def _short_life(self, cycles: float) -> tuple[Diagnostic, ...]:
+        """An S-N curve makes no allowance for yielding, or was fitted together with the depth."""
         shortest = 10 * self.material.cycles_range[0]
-        if len(self.lives) == 1 or cycles >= shortest:
+        if len(self.lives) == 1 or cycles >= shortest or self.material.life_curve == "sn_curve":
             return ()
         return (
             warning(
                 "strain_shift_short_life",
                 f"Under {shortest:g} cycles, strain-shift allows for yielding twice, by its large depth and by "
-                f"Neuber's rule, and has given lives up to 25 times those of tests. Use {OPTION.method} strain-life "
+                f"Neuber's rule, so the life may be far too long. Use {OPTION.method} strain-life "
                 "at this load.",
             ),
         )

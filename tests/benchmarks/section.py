@@ -1,0 +1,41 @@
+"""What the defaults of an estimate cost: the measuring of the section, and strain-shift under a history.
+
+From the project's root: python -m tests.benchmarks.section [NODES]
+"""
+
+import sys
+import time
+
+import numpy as np
+
+import fe_fatigue as ff
+from fe_fatigue.mesh.geometry import forget
+from tests.benchmarks import models
+
+
+def seconds(model, material, load, **options):
+    """The least CPU time of some maps, each with the mesh prepared afresh."""
+    times = []
+    for _ in range(4):
+        forget()
+        start = time.process_time()
+        ff.life_map(model, material, load, **options)
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def main(nodes=1_000_000):
+    model = ff.read_model(models.plate(nodes), units="mm-MPa")
+    estimate = ff.Material.load("steel:640")
+    table = estimate.as_dict()
+    del table["critical_distance"]["section_size"]
+    without_section = ff.Material.from_dict(table)
+    history = ff.Spectrum.from_history(60 * np.random.default_rng(0).normal(size=10_000))
+    for name, load in (("constant amplitude", ff.Spectrum.constant(150)), ("a history of 1e4 samples", history)):
+        ours = seconds(model, estimate, load)
+        baseline = seconds(model, without_section, load, method="shift", mean_stress="swt")
+        print(f"{name}: {ours:.2f} s, {ours / baseline:.2f} times that of shift with no section")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
