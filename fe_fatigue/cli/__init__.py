@@ -9,7 +9,21 @@ import click
 from ..errors import InputError
 from ..version import VERSION
 
-COMMANDS = ("demo", "life", "info", "spectrum", "material", "curve", "compare", "calibrate", "view", "run", "paraview")
+COMMANDS = (
+    "demo",
+    "life",
+    "info",
+    "spectrum",
+    "material",
+    "curve",
+    "compare",
+    "calibrate",
+    "view",
+    "diff",
+    "export",
+    "run",
+    "paraview",
+)
 
 
 class _Commands(click.Group):
