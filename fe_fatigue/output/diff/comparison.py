@@ -29,8 +29,7 @@ class Design:
 
     @property
     def leading(self) -> Hotspot:
-        """Its worst real hotspot, or its worst if none is real."""
-        return self.result.worst_real or self.result.hotspots[0]
+        return self.result.leading
 
     def life(self, hotspot: Hotspot) -> float:
         """In the unit of the comparison."""
@@ -188,16 +187,16 @@ def _about_the_unit(a: Design, b: Design, unit: str) -> Iterator[Diagnostic]:
 
 def _doubts(a: Design, b: Design, pairs: list[HotspotPair], target: float | None) -> Iterator[Diagnostic]:
     for design in (a, b):
-        if design.result.worst_real is None:
+        if not is_real(design.leading.flags):
             yield warning(
-                "only_artefacts_compared",
-                f"Every listed hotspot of {design.letter} may be an artefact of the model, so the ratio may mislead. "
-                f"Run it with {OPTION.exclude} supports.",
+                "artefact_compared",
+                f"The hotspot that leads in {design.letter} may be an artefact of the model, so the ratio may mislead. "
+                "See the warnings of that run.",
             )
     flagged = [
         f"{', '.join(design.leading.flags)} in {design.letter}"
         for design in (a, b)
-        if design.leading.flags and design.result.worst_real
+        if design.leading.flags and is_real(design.leading.flags)
     ]
     if flagged:
         yield warning(

@@ -10,9 +10,9 @@ from typing import Any
 import jinja2
 from PIL import Image
 
-from ...life.hotspot import Hotspot
 from .. import phrases, pictures
 from ..files import write_json, writing
+from ..report import _patch_of as patch_of
 from ..scene import camera
 from ..scene.camera import View
 from ..scene.colours import ColourScale, LifeUnit
@@ -83,10 +83,7 @@ def _pictures(comparison: DesignComparison, names: tuple[str, str]) -> tuple[Ima
         _titled(pictures.whole_part(part, view, design.result.hotspots[:NUMBERED]), f"{design.letter}: {name}")
         for design, name, part, view in zip((a, b), names, (part_a, part_b), (whole_a, whole_b), strict=True)
     ]
-    close_ups = [
-        _titled(pictures.close_up(part, view, design.leading), _hotspot_title(design, design.leading))
-        for design, part, view in ((a, part_a, close_a), (b, part_b, close_b))
-    ]
+    close_ups = [_close_up(a, part_a, close_a), _close_up(b, part_b, close_b)]
     gap = Image.new("RGB", (20, 1), "white")
     return pictures.side_by_side(*maps, legend), pictures.side_by_side(close_ups[0], gap, close_ups[1], legend)
 
@@ -101,9 +98,15 @@ def _framing(part: Part, like: View) -> View:
     return View((low + high) / 2 @ like.axes, like.axes, margin * max(height, width / pictures.WHOLE_ASPECT) / 2)
 
 
-def _hotspot_title(design: Design, hotspot: Hotspot) -> str:
-    rank = design.result.rank_of(hotspot)
-    return f"{design.letter}: hotspot {rank}" if rank else f"{design.letter}: node {hotspot.node}"
+def _close_up(design: Design, part: Part, view: View) -> Image.Image:
+    """Of the hotspot that leads, on its fine mesh if it has one."""
+    hotspot = design.leading
+    title = f"{design.letter}: hotspot {design.result.rank_of(hotspot)}"
+    if (row := patch_of(design.result, hotspot)) is not None:
+        part = Part.of(design.result.patches[row], part.scale.unit, scale=part.scale)
+        view = camera.on_patch(part, view)
+        title += ", refined"
+    return _titled(pictures.close_up(part, view, hotspot), title)
 
 
 def _titled(image: Image.Image, title: str) -> Image.Image:

@@ -87,7 +87,7 @@ def _leading(design: Design, unit: str, number: Number) -> str:
     life = design.life(hotspot)
     if life >= LIFE_CAP:
         return f"{design.letter}: no damage."
-    kind = "worst real hotspot" if design.result.worst_real else "worst hotspot"
+    kind = "worst real hotspot" if is_real(hotspot.flags) else "worst hotspot"
     return f"{design.letter}: {number(life)} {unit} at its {kind}, {phrases.place(hotspot)}."
 
 
