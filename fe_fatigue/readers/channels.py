@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..channel import MOST_CHANNELS, MOST_DIFFERENT_STEPS, Channel, as_channel, sequence_steps
+from ..diagnostics import warning
 from ..errors import InputError, suggestion
 from ..mesh.model import Model
 from ..option import take
@@ -22,7 +23,7 @@ from .files import existing_file
 from .results.fields import read_fields, same_mesh, stress_steps
 from .results.solved_fields import side_by_side
 from .results.steps import SolverStep, chosen_step
-from .tables.loads import read_columns
+from .tables.loads import read_paired
 
 SAMPLES_PER_CYCLE = 360  # of a sine. They put its peaks within 0.004%
 _MOST_VALUES = 200_000_000
@@ -84,14 +85,11 @@ def read_channels(model: Any, options: dict[str, Any]) -> ChannelReading:
     if options.get("history") is not None and isinstance(options["history"], str | os.PathLike):
         record["history"] = str(existing_file(options["history"]).absolute())
     if durations := [history.reading["duration"] for history in histories.values() if "duration" in history.reading]:
-        if max(durations) > 1.001 * min(durations):
-            raise InputError(
-                f"The channels last from {min(durations):.6g} s to {max(durations):.6g} s. Resample them to one time."
-            )
-        record["duration"] = durations[0]
+        record["duration"] = min(durations)  # paired channels differ by a few samples, and this errs on the safe side
         for history in histories.values():
             record |= take(history.reading, ("seconds_assumed",))
     warnings = tuple(dict.fromkeys(text for h in histories.values() for text in h.reading.get("warnings", ())))
+    warnings += tuple(text for row, history in sorted(histories.items()) for text in _flat(row + 1, history))
     if options.get("sequence") is not None:
         record["sequence"] = steps = _steps(model, options)
         different = list(dict.fromkeys(steps))
@@ -116,6 +114,19 @@ def read_channels(model: Any, options: dict[str, Any]) -> ChannelReading:
     steady = np.array([channel.constant is not None for channel in channels])
     events = Events.one(values.shape[1], closed=residue == RESIDUES[0])
     return ChannelReading(sources, Loads(values, steady, events, names, record, warnings))
+
+
+def _flat(place: int, history: _History) -> tuple[str, ...]:
+    """A warning for a recorded load that never varies, as that of a dead sensor."""
+    if history.path is None or np.ptp(history.samples):
+        return ()
+    value = history.samples[0]
+    state = f"is constant at {value:g}" if value else "is all zero"
+    text = (
+        f"The load '{history.name}' of channel {place} {state}, so it adds no cycle. Check its column and its sensor. "
+        f"If it is meant so, give constant={value:g}."
+    )
+    return (warning("channel_does_not_vary", text),)
 
 
 def _steps(model: Any, options: dict[str, Any]) -> list[int]:
@@ -148,7 +159,7 @@ def _steps(model: Any, options: dict[str, Any]) -> list[int]:
 def _histories(channels: list[Channel], shared: Any) -> dict[int, _History]:
     """By the channel's row. Each file is parsed once."""
     found: dict[int, _History] = {}
-    wanted: dict[Path, list[int]] = {}
+    wanted: dict[int, tuple[Path, str | int | None]] = {}
     if shared is not None and not any(c.column is not None and c.history is None for c in channels):
         raise InputError(f"No channel takes its load from {OPTION.history}. Give one a column, as in step=1,column=Fx.")
     for row, channel in enumerate(channels):
@@ -160,18 +171,20 @@ def _histories(channels: list[Channel], shared: Any) -> dict[int, _History]:
                 f"Channel {row + 1} takes the column {channel.column!r}, so give the {OPTION.history} that has it."
             )
         if isinstance(history, str | os.PathLike):
-            wanted.setdefault(existing_file(history), []).append(row)
+            wanted[row] = existing_file(history), channel.column
         else:
             found[row] = _from_memory(history, channel.column, row + 1)
-    for path, rows in wanted.items():
-        for row, (samples, reading) in zip(rows, read_columns(path, [channels[r].column for r in rows]), strict=True):
-            found[row] = _History(
-                samples, reading["column_name"] or f"column {reading['column']} of {path.name}", path, reading
-            )
+    read = read_paired(list(wanted.values())) if wanted else []
+    for (row, (path, _)), (samples, reading) in zip(wanted.items(), read, strict=True):
+        name = reading["column_name"] or f"column {reading['column']} of {path.name}"
+        found[row] = _History(samples, name, path, reading)
     lengths = {len(history.samples): row + 1 for row, history in sorted(found.items(), reverse=True)}
     if len(lengths) > 1:
         listed = " and ".join(f"channel {place} has {length:,}" for length, place in reversed(lengths.items()))
-        raise InputError(f"The channels must have equally many samples, but {listed}. Cut or resample them.")
+        raise InputError(
+            f"The channels must have equally many samples, but {listed}. Cut or resample them, or give each a time "
+            "column."
+        )
     return found
 
 

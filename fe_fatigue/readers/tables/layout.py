@@ -14,6 +14,7 @@ _HEAD = 200  # lines
 _TAIL = 50  # lines
 _MAX_TITLE = 20_000  # lines
 _WIDEST = 20_000  # characters of a line that are looked at
+_SHORTEST_COLUMN = 5  # numbers; fewer may be facts in a title
 _ONE_COLUMN = "\0"  # a separator that no text holds
 _FIGURES = re.compile(r"(^|[\t;|,])[\s\"]*[+-]?[.,]?\d|\s[+-]?\.?\d[\d.,eEdD+-]*\s*$")
 _BROKEN_NUMBER = re.compile(r"\W*\d[\W\d]*[a-zA-Z]?[\W\d]*|[a-z]+\.? -\d[\d.,]*")
@@ -129,7 +130,7 @@ def _best_dialects(lines: list[str], separator: str | None) -> list[Dialect]:
 
 def _lay_out(dialect: Dialect, head: list[tuple[int, str]], lines: list[str]) -> Layout:
     rows = _rows(dialect, lines)
-    kinds = tuple(_column_kind(dialect, column) for column in zip(*rows[len(rows) // 2 :], strict=True))
+    kinds = tuple(_column_kind(dialect, column) for column in zip(*rows, strict=True))
     plain = [(offset, dialect.split(line)) for offset, line in head if dialect.is_row(line)]
     if len(plain) > 1 and _numbers_columns(plain[0][1], plain[1][1]):
         return replace(
@@ -153,8 +154,12 @@ def _numbers_columns(row: list[str], below: list[str]) -> bool:
 
 
 def _column_kind(dialect: Dialect, cells: tuple[str, ...]) -> str:
-    counts = Counter(map(dialect.kind, cells))
-    return max(("number", "stamp", "text"), key=counts.__getitem__) if counts["gap"] < len(cells) else "gap"
+    """By its later half, since titles come first. A column of numbers may also end before that half."""
+    kinds = list(map(dialect.kind, cells))
+    later = Counter(kinds[len(kinds) // 2 :])
+    if later["gap"] < later.total():
+        return max(("number", "stamp", "text"), key=later.__getitem__)
+    return "number" if kinds.count("number") >= _SHORTEST_COLUMN and "text" not in kinds else "gap"
 
 
 def _fits(dialect: Dialect, row: list[str], kinds: tuple[str, ...]) -> bool:
@@ -177,7 +182,9 @@ def _is_bad_row(dialect: Dialect, row: list[str], kinds: tuple[str, ...]) -> boo
 
 def is_title(layout: Layout, line: str) -> bool:
     """Whether the line is no row of the table, not even a faulty one."""
-    dialect, kinds, row = layout.dialect, layout.kinds, layout.dialect.split(line)
+    dialect = layout.dialect
+    kinds = layout.kinds
+    row = dialect.split(line)
     return not dialect.is_row(line) or not (_fits(dialect, row, kinds) or _is_bad_row(dialect, row, kinds))
 
 

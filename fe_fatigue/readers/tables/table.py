@@ -67,8 +67,11 @@ class Table:
         """A column of finite numbers. Anything else is refused with its line."""
         return self.columns([column])[0]
 
-    def columns(self, columns: Sequence[int], *, optional: Sequence[int] = ()) -> list[Floats]:
-        """`numbers` for several columns in one pass. The `optional` among them have NaN for what is no number."""
+    def columns(self, columns: Sequence[int], *, optional: Sequence[int] = (), ragged: bool = False) -> list[Floats]:
+        """`numbers` for several columns in one pass. The `optional` among them have NaN for what is no number.
+
+        In a `ragged` table, the first column may end before the others.
+        """
         parts = []
         last = None
         for line, chunk in self._chunks():
@@ -79,7 +82,7 @@ class Table:
                 values = np.array(cells, dtype=float).reshape(-1, len(columns)).T
             parts.append(values)
             last = (line, chunk) if values.size else last
-        if last:
+        if last and not ragged:
             self._refuse_footer(*last)
         return list(np.ascontiguousarray(np.hstack(parts)))
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ....arrays import Floats
+from ....diagnostics import warning
 from ....errors import InputError
 from ....settings import RESIDUES
 from ....spelling import OPTION
@@ -16,11 +17,14 @@ from ...files import existing_file, first_bytes
 from ..workbook import is_workbook
 from .alignment import aligned
 from .blocks import read_spectrum
-from .channels import choose, naming_doubts, rises, unit_of
+from .channels import choose, naming_doubts, unit_of
+from .clock import rises
 from .formats import opened
+from .recording import Samples
+from .spectral_density import density_doubts, refuse_density
 from .suspects import doubts, pauses, refuse_non_loads
 
-__all__ = ["read_columns", "read_history", "read_load", "read_spectrum"]
+__all__ = ["read_columns", "read_history", "read_load", "read_paired", "read_spectrum"]
 
 
 def read_load(
@@ -54,17 +58,28 @@ def read_load(
     path = existing_file(history)
     values, reading = read_columns(path, [column])[0]
     counted = Spectrum.from_history(values, residue=residue)
-    clock = len(values) > 2 and rises(values)
-    warning = f"The load in column {reading['column']} of {path} only rises, as a time does. Check that it is the load."
-    said = (*reading.pop("warnings", ()), *([warning] if clock else []))
+    said = tuple(reading.pop("warnings", ()))
+    if len(values) > 2 and rises(values):
+        text = (
+            f"The load in column {reading['column']} of {path} only rises, as a time does. Check that it is the load."
+        )
+        said += (warning("load_only_rises", text),)
     return replace(counted, path=path, reading=counted.reading | reading, warnings=said)
 
 
 def read_history(path: str | Path, *, column: str | int | None = None) -> Floats:
-    """The samples of a load history: text, .xlsx, .npy, RPC III, .lvm, TDMS, UFF 58, ASAM MDF, .mat or .outb.
+    """Read the samples of a load history. Doubts about the file are issued as Python warnings.
 
-    `column` is a heading or a channel's name, or a number counted from 1. It is needed only where several could be the
-    load. Doubts about the file are issued as Python warnings.
+    Args:
+        path: A file of text, .xlsx, .npy, RPC III, .lvm, TDMS, UFF 58, ASAM MDF, .mat or .outb.
+        column: The load's heading or channel name, or its number counted from 1. It is needed only where several
+            columns could be the load. In a workbook with several sheets of numbers, write "Sheet!Force".
+
+    Returns:
+        The samples in time order, in the file's own unit.
+
+    Raises:
+        InputError: The file cannot be read, or has a gap that could hide a peak.
     """
     values, reading = read_columns(path, [column])[0]
     for text in reading.get("warnings", ()):
@@ -73,40 +88,58 @@ def read_history(path: str | Path, *, column: str | int | None = None) -> Floats
 
 
 def read_columns(path: str | Path, columns: Sequence[str | int | None]) -> list[tuple[Floats, dict[str, Any]]]:
-    """The samples of each column, and how it was read. The file, or each sheet of it, is parsed once.
+    """`read_paired` for the columns of one file."""
+    return read_paired([(existing_file(path), column) for column in columns])
 
-    The reading has the history's `duration` in seconds, `seconds_assumed`, `unit` and `warnings`, where they apply.
+
+def read_paired(wanted: Sequence[tuple[Path, str | int | None]]) -> list[tuple[Floats, dict[str, Any]]]:
+    """For each file and column, its samples and how it was read. Columns with different clocks are paired by time.
+
+    Each file, or each sheet of it, is parsed once. The reading has the column's own `duration` in seconds,
+    `seconds_assumed`, `unit` and `warnings`, where they apply.
     """
-    path = existing_file(path)
-    by_sheet = defaultdict(list)
-    for place, column in enumerate(columns):
+    by_table = defaultdict(list)
+    for place, (path, column) in enumerate(wanted):
         sheet = None
         if isinstance(column, str) and "!" in column and is_workbook(path, first_bytes(path, 8)):
             sheet, _, column = column.rpartition("!")
-        by_sheet[sheet].append((place, column or None if isinstance(column, str) else column))
-    found: dict[int, tuple[Floats, dict[str, Any]]] = {}
-    for sheet, wanted in by_sheet.items():
-        places, names = zip(*wanted, strict=True)
+        by_table[path, sheet].append((place, column or None if isinstance(column, str) else column))
+    found: dict[int, tuple[Samples, dict[str, Any]]] = {}
+    for (path, sheet), listed in by_table.items():
+        places, names = zip(*listed, strict=True)
         found |= dict(zip(places, _read(path, sheet, names), strict=True))
-    return [found[place] for place in range(len(columns))]
+    channels, readings = zip(*(found[place] for place in range(len(wanted))), strict=True)
+    label = " and ".join(dict.fromkeys(str(path) for path, _ in wanted))
+    columns, said = aligned(label, channels, one_file=len(by_table) == 1)
+    for values, reading in zip(columns, readings, strict=True):
+        reading["samples"] = len(values)
+        if said:
+            reading["warnings"] = [*reading.get("warnings", ()), *said]
+    return list(zip(columns, readings, strict=True))
 
 
-def _read(path: Path, sheet: str | None, columns: Sequence[str | int | None]) -> list[tuple[Floats, dict[str, Any]]]:
+def _read(path: Path, sheet: str | None, columns: Sequence[str | int | None]) -> list[tuple[Samples, dict[str, Any]]]:
     with opened(path, sheet) as recording:
         indices = [choose(path, recording.channels, column) for column in columns]
         read = recording.read(indices)
-    for samples in read:
-        refuse_non_loads(path, samples.values)
     found = []
-    for column, index, samples in zip(columns, indices, aligned(path, read), strict=True):
+    for column, index, samples in zip(columns, indices, read, strict=True):
         channel = recording.channels[index]
         values = samples.values
-        said = samples.warnings + naming_doubts(path, recording.channels, column, index)
+        pace = samples.clock.pace
+        refuse_non_loads(path, values)
+        refuse_density(path, channel.name, values)
+        said = samples.warnings + samples.clock.warnings + naming_doubts(path, recording.channels, column, index)
         said += doubts(f"column {index + 1} of {path}", values)
-        duration = samples.pace and samples.pace.step * len(values)
-        said += pauses(path, samples.pace, len(values))
-        known = {"sheet": sheet, "duration": duration, "unit": unit_of(channel), "warnings": list(said)}
-        known["seconds_assumed"] = samples.pace and samples.pace.assumed
+        said += pauses(path, pace, len(values))
+        said += () if pace else density_doubts(path, recording.channels, index, values)
+        known = {
+            "sheet": sheet,
+            "duration": pace and pace.step * len(values),
+            "unit": unit_of(channel),
+            "warnings": list(said),
+            "seconds_assumed": pace and pace.assumed,
+        }
         reading = {"column": index + 1, "column_name": channel.name, "samples": len(values)}
-        found.append((values, reading | {key: value for key, value in known.items() if value}))
+        found.append((samples, reading | {key: value for key, value in known.items() if value}))
     return found

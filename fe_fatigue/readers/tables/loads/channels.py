@@ -7,12 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ....arrays import Floats
+from ....diagnostics import warning
 from ....errors import InputError
 from ....spelling import OPTION
 from ..table import split_unit
 from ..units import has_factor, is_unit
+from .clock import is_clock, rises
 from .recording import Column
+from .spectral_density import has_clock, refuse_density
 
 _TIME = re.compile(
     r"((elapsed|running|total|test|rel|abs|relative|absolute|step|unix)\.? ?)?"
@@ -39,6 +41,9 @@ def choose(path: Path, channels: list[Column], column: str | int | None) -> int:
             f"{path}: this looks like a table of blocks. Give it as {OPTION.spectrum}, or name a {OPTION.column}."
         )
     loads = _possible_loads(channels)
+    if column is None and not has_clock(channels):
+        for n in loads:
+            refuse_density(path, channels[n].name, channels[n].sample)
     choices = ", ".join(f"{n + 1} '{channels[n].name}'".removesuffix(" ''") for n in loads[:_LISTED])
     choices += f" and {len(loads) - _LISTED} more" if len(loads) > _LISTED else ""
     for n, channel in enumerate(channels):
@@ -111,15 +116,23 @@ def naming_doubts(path: Path, channels: list[Column], column: str | int | None, 
     channel = channels[index]
     word = str(column).strip()
     if _counted(channels, word) and int(word) != index + 1:
-        return (f"The column headed '{word}' was read, which is column {index + 1} of {path}, not column {word}.",)
+        return (
+            warning(
+                "column_by_heading",
+                f"The column headed '{word}' was read, which is column {index + 1} of {path}, not column {word}.",
+            ),
+        )
     brackets = split_unit(channel.name)[1]
     unknown = (channel.unit is None and not is_unit(brackets)) or has_factor(channel.name)
     if not unknown or word.casefold() == channel.name.casefold():
         return ()
     return (
-        f"The heading '{channel.name}' in {path} says more than a name and a known unit. The numbers were read as "
-        f"they stand: check {OPTION.scale} or {OPTION.model_load}, and give {OPTION.column} that whole heading to "
-        "confirm it.",
+        warning(
+            "heading_not_understood",
+            f"The heading '{channel.name}' in {path} says more than a name and a known unit. The numbers were read as "
+            f"they stand: check {OPTION.scale} or {OPTION.model_load}, and give {OPTION.column} that whole heading to "
+            "confirm it.",
+        ),
     )
 
 
@@ -136,13 +149,10 @@ def _possible_loads(channels: list[Column]) -> list[int]:
 def _is_time(channel: Column) -> bool:
     name, unit = split_unit(channel.name)
     return channel.kind == "stamp" or bool(
-        _TIME.fullmatch(name) or (_TIME_UNIT.fullmatch(unit.lower()) and rises(channel.sample))
+        _TIME.fullmatch(name)
+        or (_TIME_UNIT.fullmatch(unit.lower()) and rises(channel.sample))
+        or (not is_clock(channel.name) and is_clock(channel.name, channel.sample))
     )
-
-
-def rises(values: Floats) -> bool:
-    """Whether they go up and never down, as a clock does."""
-    return len(values) > 1 and bool(values[0] < values[-1] and (values[1:] >= values[:-1]).all())
 
 
 def _counts_up(channel: Column, timed: bool) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....arrays import Floats
+from ....diagnostics import warning
 from ....errors import InputError
 from ..table import Table
 from ..text import Dialect
@@ -50,13 +51,15 @@ def read_matrix(table: Table) -> Matrix | None:
         while dialect.separator is None and len(head) > len(below) and dialect.kind(head[1]) != "number":
             head = [" ".join(head[:2]), *head[2:]]
         tops = _tops(dialect, head)
-        if tops is not None and _level(dialect, head[0]) is None:
+        if tops is not None and class_level(dialect, head[0]) is None:
             title = "\n".join(table.text.split("\n")[: number - 1])
-            body = [line for line in lines[place + 1 :] if any(line[1][1:]) or _level(dialect, line[1][0]) is not None]
+            body = [
+                line for line in lines[place + 1 :] if any(line[1][1:]) or class_level(dialect, line[1][0]) is not None
+            ]
             if not any(below[1:]) and _named(below[0]) and _named(head[0]):  # as pandas names the rows
                 head = [f"{below[0]}\\{head[0]}", *head[1:]]
             return _matrix(table, head, tops, body, title)
-        if set(_named(head[0])) in _PAIRS and any(_level(dialect, cell) is not None for cell in head[1:]):
+        if set(_named(head[0])) in _PAIRS and any(class_level(dialect, cell) is not None for cell in head[1:]):
             raise InputError(
                 f"{table.path}, {table.line_word} {number}: the top of a matrix needs two classes or more, as numbers "
                 "that rise or fall. Correct that line, or list the cycles in columns."
@@ -64,7 +67,7 @@ def read_matrix(table: Table) -> Matrix | None:
     return None
 
 
-def _level(dialect: Dialect, cell: str) -> float | None:
+def class_level(dialect: Dialect, cell: str) -> float | None:
     """A number, or the centre of a class such as 10..20 or (10, 20]."""
     if dialect.kind(cell) == "number":
         return dialect.value(cell)
@@ -78,7 +81,7 @@ def _tops(dialect: Dialect, head: list[str]) -> Floats | None:
     cells = head[1:]
     while cells and (not cells[-1] or _TOTAL.fullmatch(cells[-1])):
         cells.pop()
-    levels = np.array([_level(dialect, cell) for cell in cells], float)
+    levels = np.array([class_level(dialect, cell) for cell in cells], float)
     steps = np.diff(levels)
     return levels if len(levels) > 1 and ((steps > 0).all() or (steps < 0).all()) else None
 
@@ -92,7 +95,7 @@ def _matrix(table: Table, head: list[str], tops: Floats, body: list[Line], title
         where = f"{table.path}, {table.line_word} {number}"
         if len(cells) <= len(tops) or any(cells[len(head) :]):
             raise InputError(f"{where} has {len(cells) - 1} counts for {len(tops)} classes. Is the file cut short?")
-        level = _level(dialect, cells[0])
+        level = class_level(dialect, cells[0])
         wrong = [cell for cell in cells[1 : len(tops) + 1] if cell not in ("", "-") and dialect.kind(cell) != "number"]
         if level is None or wrong:
             raise InputError(f"{where} holds '{(wrong or cells)[0]}', which is not a number. Correct or remove it.")
@@ -102,11 +105,19 @@ def _matrix(table: Table, head: list[str], tops: Floats, body: list[Line], title
     first, second = _axes(table, head[0], title, square and not counts[lefts[:, None] == tops].any())
     warnings = []
     if not square and "from" in (first, second) and np.isin(lefts, tops).all():
-        warnings.append(f"{table.path} has {len(tops)} columns but only {len(lefts)} rows. Is it cut short?")
+        warnings.append(
+            warning(
+                "matrix_may_be_cut_short",
+                f"{table.path} has {len(tops)} columns but only {len(lefts)} rows. Is it cut short?",
+            )
+        )
     if len(tops) > 3 and np.array_equal(np.sort(tops), np.arange(len(tops)) + (tops.min() == 1)):
         warnings.append(
-            f"The classes along the top of {table.path} count up in ones, and were taken as loads. If they only number "
-            "the classes, put the loads in their place."
+            warning(
+                "classes_may_be_numbers",
+                f"The classes along the top of {table.path} count up in ones, and were taken as loads. If they only "
+                "number the classes, put the loads in their place.",
+            )
         )
     rows, columns = np.nonzero(counts)
     levels = {first: lefts[rows], second: tops[columns]}

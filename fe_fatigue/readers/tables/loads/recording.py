@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 
 from ....arrays import Floats
-from . import clock
+from .clock import Clock, column_clock, is_clock, own_clocks
 
 _SAMPLED = 1000
 
@@ -14,23 +15,17 @@ _SAMPLED = 1000
 @dataclass(frozen=True, eq=False)
 class Samples:
     values: Floats
-    pace: clock.Pace | None = None
-    times: Floats | None = None  # in seconds, where channels may each have their own
+    clock: Clock = field(default_factory=Clock)
     warnings: tuple[str, ...] = ()
 
-    @classmethod
-    def even(cls, values: np.ndarray, interval: float | None, start: float = 0.0) -> "Samples":
-        pace = clock.Pace.even(interval)
-        return cls(np.array(values, float), pace, start + pace.step * np.arange(len(values)) if pace else None)
-
-    @classmethod
-    def timed(cls, values: np.ndarray, seconds: np.ndarray) -> "Samples":
-        times = np.array(seconds, float)
-        return cls(np.array(values, float), clock.pace_of(times), times)
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "values", np.array(self.values, float))
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """A column of a table, or a channel of a recorder's file."""
+
     label: str
     sample: Floats = field(default_factory=lambda: np.empty(0))  # a few values, in order
     kind: str = "number"  # or stamp, text, gap
@@ -67,11 +62,28 @@ def columns_of(array: np.ndarray) -> list[np.ndarray]:
 
 
 def column_recording(channels: list[Column], columns: Sequence[np.ndarray]) -> Recording:
-    """Arrays that share the clock among them."""
+    """Arrays of one length, among which may be their clocks."""
+    headings = [own.name for own in channels]
+    clocks = [n for n, own in enumerate(channels) if is_clock(own.name, own.sample)]
+
+    @cache
+    def clock_in(column: int) -> Clock:
+        return column_clock(headings[column], np.array(columns[column], float))
 
     def read(index: int) -> Samples:
-        clocks = ((own.name, times) for own, times in zip(channels, columns, strict=True) if clock.is_clock(own.name))
-        paces = (clock.column_pace(name, np.array(times, float)) for name, times in clocks)
-        return Samples(np.array(columns[index], float), next(filter(None, paces), None))
+        return Samples(columns[index], own_clock(headings, clocks, index, clock_in))
 
     return Recording(channels, one_by_one(read))
+
+
+def own_clock(headings: Sequence[str], clocks: Sequence[int], column: int, clock_in: Callable[[int], Clock]) -> Clock:
+    """That of a `column`, among the columns `clocks`. One that never advances, such as a dwell time, is passed over."""
+    clocks = [n for n in clocks if n != column]
+    while likeliest := own_clocks(headings, clocks, column):
+        found = map(clock_in, likeliest)
+        if usable := next((clock for clock in found if clock.pace), None):
+            return usable
+        if usable := next((clock for clock in map(clock_in, likeliest) if clock.times()), None):
+            return usable
+        clocks = [n for n in clocks if n not in likeliest]
+    return Clock()

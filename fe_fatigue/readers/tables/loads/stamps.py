@@ -1,4 +1,4 @@
-"""The pace of time stamps in text. None wherever that would be a guess."""
+"""The clock of time stamps in text. None wherever that would be a guess."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -9,7 +9,7 @@ from operator import itemgetter
 import numpy as np
 
 from ....arrays import Floats
-from .clock import NUMBER, Pace, pace_of, seconds_in
+from .clock import NUMBER, Clock, Pace, Times, pace_of, seconds_in
 
 _WITH_UNIT = re.compile(rf"^([+-]?{NUMBER}) ?([^\W\d]+)$", re.IGNORECASE | re.MULTILINE)
 _TIME_OF_DAY = re.compile(  # the day, the time's first two numbers, the rest of it, and its half of the day and zone
@@ -17,6 +17,7 @@ _TIME_OF_DAY = re.compile(  # the day, the time's first two numbers, the rest of
     re.IGNORECASE | re.MULTILINE,
 )
 _DAY = 86400.0
+_DAY_OF_1970 = date(1970, 1, 1).toordinal()
 _MOST = 0.99  # of the stamps must be of one kind
 _BATCH = 50_000  # stamps
 _END = 200  # stamps
@@ -24,7 +25,25 @@ _STEADY = 0.02  # the most that the steps at both ends are off the mean, if no p
 _A_DAY = 10  # stamps; with fewer, dates that cannot be read matter
 
 
-def stamp_pace(stamps: list[str], breaks: int) -> Pace | None:
+def stamp_clock(stamps: list[str], breaks: int) -> Clock:
+    def times() -> Times | None:
+        seconds = _seconds(stamps)
+        if seconds is None or len(seconds) < len(stamps):
+            return None
+        epoch = since_1970(stamps[0])
+        return Times(seconds) if epoch is None else Times(seconds - seconds[0], epoch)
+
+    pace = _pace(stamps, breaks)
+    return Clock(pace, times) if pace else Clock()
+
+
+def since_1970(stamp: str) -> float | None:
+    """In seconds. None unless the stamp has a date and a time."""
+    seconds, day = _parsed([stamp], set())[:, 0]
+    return float(seconds + _DAY * (day - _DAY_OF_1970)) if day > 0 and np.isfinite(seconds) else None
+
+
+def _pace(stamps: list[str], breaks: int) -> Pace | None:
     if len(stamps) > 2 * _END and (ends := _seconds(stamps[:_END] + stamps[-_END:])) is not None:
         step = (ends[-1] - ends[0]) / (len(stamps) - 1)
         at_ends = np.array([ends[_END - 1] - ends[0], ends[-1] - ends[-_END]]) / (_END - 1)

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ....arrays import Floats
+from ....diagnostics import warning
 from ....errors import InputError
 from ....spelling import OPTION
 from .clock import Pace
@@ -40,17 +41,39 @@ def doubts(name: str, values: Floats) -> tuple[str, ...]:
     coded = (size >= _ABSURD) | (size == size.max()) if size.max() in _CODES or size.max() >= _ABSURD else None
     if coded is not None and 0 < _STANDS_OUT * size[~coded].max(initial=0) < size.max():
         return (
-            f"Sample {coded.argmax() + 1:,} of {name} is {values[coded.argmax()]:g}, far beyond the rest, as a "
-            "logger's code for a missing value is. It was counted as a load.",
+            warning(
+                "missing_value_code",
+                f"Sample {coded.argmax() + 1:,} of {name} is {values[coded.argmax()]:g}, far beyond the rest, as a "
+                "logger's code for a missing value is. It was counted as a load.",
+            ),
         )
-    zeros = int((values[::-1] != 0).argmax()) if values[-1] == 0 else 0
-    rest = values[: len(values) - zeros]
-    if zeros >= _RUN and len(rest) > _COUNTED and not rest.min() <= 0 <= rest.max() and _jumps_to_zero(rest):
-        return (
-            f"The load in {name} ends with a jump to {zeros:,} zeros, which were counted. "
-            "Remove them if they are padding.",
+    if where := _padding(values):
+        text = (
+            f"The load in {name} {where}, which were counted. Remove them if they are padding, or a gap in the record."
         )
+        return (warning("zeros_may_be_padding", text),)
     return ()
+
+
+def _padding(values: Floats) -> str:
+    """Where there are runs of zeros in a load that otherwise keeps well away from zero, as words; or ""."""
+    places = np.flatnonzero(values)
+    if len(places) <= _COUNTED or len(places) > len(values) - _RUN or values.min() < 0 < values.max():
+        return ""
+    load = values[places]
+    with np.errstate(all="ignore"):
+        far = np.abs(load) > 2 * np.abs(np.diff(load)[np.diff(places) == 1]).max(initial=0)
+    leading = places[0]
+    trailing = len(values) - 1 - places[-1]
+    within = np.diff(places) - 1
+    if within.any() and len(np.unique(load)) <= _COUNTED:  # a load that is switched on and off
+        return ""
+    if trailing >= _RUN and far[-1]:
+        return f"ends with a jump to {trailing:,} zeros"
+    if leading >= _RUN and far[0]:
+        return f"starts with a jump from {leading:,} zeros"
+    dropped = within[(within >= _RUN) & far[:-1] & far[1:]].sum()
+    return f"jumps to {dropped:,} zeros and back" if dropped else ""
 
 
 def pauses(path: Path, pace: Pace | None, samples: int) -> tuple[str, ...]:
@@ -59,9 +82,12 @@ def pauses(path: Path, pace: Pace | None, samples: int) -> tuple[str, ...]:
         return ()
     recorded = pace.step * samples
     return (
-        f"The clock of {path} has pauses: its stretches of samples cover {recorded:.4g} s of "
-        f"{recorded / pace.covered:.4g} s. Cycles between them are not in the file, and were not counted. Unless "
-        f"{OPTION.block} says otherwise, a life in hours leaves the pauses out.",
+        warning(
+            "clock_has_pauses",
+            f"The clock of {path} has pauses: its stretches of samples cover {recorded:.4g} s of "
+            f"{recorded / pace.covered:.4g} s. Cycles between them are not in the file, and were not counted. Unless "
+            f"{OPTION.block} says otherwise, a life in hours leaves the pauses out.",
+        ),
     )
 
 

@@ -6,7 +6,7 @@ It is never handed the path, beside which it would load and write a pickle.
 
 import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +14,16 @@ import lvm_read
 import numpy as np
 
 from .....arrays import Floats
+from .....diagnostics import warning
 from .....errors import InputError
 from ....files import damaged
 from ...text import read_text
-from .. import clock
+from ..clock import Clock, seconds_in
 from ..recording import Column, Recording, Samples, one_by_one
+from ..stamps import since_1970
 
 _X = "X_Value"
+_YEAR_1904 = -2082844800.0  # in seconds from 1970. LabVIEW's absolute times count from then
 _ROUNDED = 0.05  # the most that a header's step is off; times that differ more hold pauses between segments
 _SKIPPED = re.compile(
     r"^\*{3}Start_Special(?s:.*?)^\*{3}End_Special.*\n"
@@ -39,6 +42,8 @@ class _Part:
     step: float | None  # in seconds, as its header gives it
     axis: str
     ragged: bool  # its rows are no whole number of packets
+    start: float = 0  # X0, in seconds
+    epoch: float | None = None  # the seconds from 1970 to the time 0
 
 
 def open_file(path: Path) -> Recording:
@@ -98,31 +103,44 @@ def _part(path: Path, segment: dict[str, Any], column: int) -> _Part:
     kept = (np.arange(len(table)) % max(packet, 1) < own) | ~np.isnan(table[:, column])  # a slower channel has blanks
     axis = _tag(segment, "X_Dimension", column, "Time")
     ragged = len(table) % max(packet, 1) > 0
-    unit = clock.seconds_in(_tag(segment, "X_Unit_Label", column, "s")) if axis == "Time" else None
+    unit = seconds_in(_tag(segment, "X_Unit_Label", column, "s")) if axis == "Time" else None
     if unit is None:
         return _Part(table[kept, column], None, None, axis, ragged)
     times = table[kept, max(n for n in range(column + 1) if names[n] == _X)]
+    start = unit * _tag(segment, "X0", column, 0)
     shared = own < packet and names.count(_X) == 1  # those times belong to the fastest channel
     step = _tag(segment, "Delta_X", column, 1)  # 1 is what LabVIEW writes for data that have no clock
-    return _Part(
-        table[kept, column], None if shared else unit * times, None if step == 1 else unit * step, axis, ragged
-    )
+    seconds = None if shared else unit * times
+    epoch = _YEAR_1904 if start > -_YEAR_1904 else _started(segment, column)
+    return _Part(table[kept, column], seconds, None if step == 1 else unit * step, axis, ragged, start, epoch)
+
+
+def _started(segment: dict[str, Any], column: int) -> float | None:
+    """Where X0 differs between the channels, it already says how much later each started than the first."""
+    loads = [n for n, name in enumerate(segment["Channel names"]) if name not in (_X, "Comment", "")]
+    column = loads[0] if len({_tag(segment, "X0", n, 0) for n in loads}) > 1 else column
+    return since_1970(f"{_tag(segment, 'Date', column, '')} {_tag(segment, 'Time', column, '')}")
 
 
 def _joined(path: Path, channel: Column, parts: list[_Part]) -> Samples:
     if parts[0].axis == "Frequency":
         raise InputError(f"{path}: '{channel.label}' is a spectrum over frequency, not a history. Give a time record.")
-    cut = f"The last packet of {path} is shorter than its header says. Unless packets vary, the file is cut short."
-    return replace(_timed(parts), warnings=(cut,) if parts[-1].ragged else ())
-
-
-def _timed(parts: list[_Part]) -> Samples:
     values = np.concatenate([part.values for part in parts])
+    text = f"The last packet of {path} is shorter than its header says. Unless packets vary, the file is cut short."
+    return Samples(
+        values, _clock(parts, len(values)), (warning("last_packet_short", text),) if parts[-1].ragged else ()
+    )
+
+
+def _clock(parts: list[_Part], count: int) -> Clock:
+    """The times in the file are rounded, so the header's step is preferred where they bear it out."""
+    first = parts[0]
     times = [part.seconds for part in parts if part.seconds is not None]
-    measured = clock.pace_of(np.concatenate(times), len(times) - 1) if times else None
-    if not len(values) or not all(part.step for part in parts):
-        return Samples(values, measured)
-    stated = sum((part.step or 0) * len(part.values) for part in parts) / len(values)
-    if measured and abs(measured.step / stated - 1) < _ROUNDED:
-        return replace(Samples.even(values, measured.step), pace=measured)
-    return Samples.even(values, stated)
+    measured = Clock.of_seconds(np.concatenate(times), first.epoch, len(times) - 1) if times else Clock()
+    if not count or not all(part.step for part in parts):
+        return measured if measured.pace and len(times) == len(parts) else Clock(measured.pace)
+    stated = sum((part.step or 0) * len(part.values) for part in parts) / count
+    if measured.pace is None or abs(measured.pace.step / stated - 1) >= _ROUNDED:
+        return Clock.even(stated, count, first.start, first.epoch)
+    start = first.seconds[0] if first.seconds is not None and len(first.seconds) else first.start
+    return Clock(measured.pace, Clock.even(stated, count, start, first.epoch).times)

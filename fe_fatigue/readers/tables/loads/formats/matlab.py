@@ -14,8 +14,8 @@ import numpy as np
 from scipy.io import matlab
 
 from .....errors import InputError, optional_module
-from .. import clock
-from ..recording import Column, Recording, Samples, columns_of, one_by_one, spread
+from ..clock import Clock, Pace, column_clock, is_clock, pace_of
+from ..recording import Column, Recording, Samples, columns_of, one_by_one, own_clock, spread
 
 _RATE = re.compile(r"fs|f_s|sampl(e|ing)_?(rate|freq(uency)?)(_?hz)?")
 _STEP = re.compile(r"dt|ts|delta_?t|time_?step|sampl(e|ing)_?(time|interval|period)")
@@ -47,8 +47,8 @@ def open_file(path: Path) -> Recording:
                 f"{path}: '{vector.channel.label}' is an object, such as a timeseries or a table, which only MATLAB "
                 f"reads. {_ADVICE}"
             )
-        paces = (_pace(scope, len(vector.values)) for scope in vector.scopes)
-        return Samples(np.array(vector.values, float), next(filter(None, paces), None))
+        clocks = (_clock(scope, vector) for scope in vector.scopes)
+        return Samples(vector.values, next((clock for clock in clocks if clock.pace or clock.warnings), Clock()))
 
     return Recording([vector.channel for vector in vectors], one_by_one(read))
 
@@ -109,18 +109,29 @@ def _text(scope: Scope, keys: tuple[str, ...]) -> str:
 
 def _is_clock(name: str, value: Any) -> bool:
     """Simulink calls its own tout."""
-    named = name == "tout" or clock.is_clock(name)
-    return named and _is_numbers(value) and value.ndim == 1 and clock.pace_of(np.array(value, float)) is not None
+    if not _is_numbers(value) or value.ndim != 1 or not (name == "tout" or is_clock(name, spread(value))):
+        return False
+    return pace_of(np.array(value, float)) is not None
 
 
-def _pace(scope: Scope, samples: int) -> clock.Pace | None:
-    for name, value in scope.items():
-        if _is_clock(name, value) and len(value) == samples:
-            return clock.column_pace("time" if name == "tout" else name, np.array(value, float))
+def _clock(scope: Scope, vector: _Vector) -> Clock:
+    """From a vector of times that is as long, or else from a rate or a step."""
+    assert vector.values is not None
+    count = len(vector.values)
+    beside = {name: value for name, value in scope.items() if _is_numbers(value) and count in value.shape}
+    field = vector.channel.aliases[0]
+    names = list(beside) if field in beside else [*beside, field]
+    clocks = [n for n, (name, value) in enumerate(beside.items()) if _is_clock(name, value)]
+
+    def clock_in(n: int) -> Clock:
+        return column_clock("time" if names[n] == "tout" else names[n], np.array(beside[names[n]], float))
+
+    if clocks:
+        return own_clock(names, clocks, names.index(field), clock_in)
     for name, value in scope.items():
         if isinstance(value, int | float) and 0 < value < np.inf:
             if _RATE.fullmatch(name.lower()):
-                return clock.Pace.even(1 / value)
+                return Clock(Pace.even(1 / value))
             if _STEP.fullmatch(name.lower()):
-                return clock.Pace.even(float(value))
-    return None
+                return Clock(Pace.even(float(value)))
+    return Clock()

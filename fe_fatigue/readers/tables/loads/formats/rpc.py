@@ -4,9 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
+from .....diagnostics import warning
 from .....errors import InputError
 from ....files import MAX_SAMPLES, check_claim, damaged, first_bytes
-from ..clock import Pace
+from ..clock import Clock, Pace
 from ..recording import Column, Recording, Samples, one_by_one
 from ..suspects import is_padding
 
@@ -27,6 +28,8 @@ def open_file(path: Path) -> Recording:
     stored, length = _stored(path, header, blocks * _BLOCK)
     span = _span(path, header, stored, length)
 
+    clock = Clock(Pace.even(_positive(header.get("DELTA_T", ""))))
+
     def read(index: int) -> Samples:
         scale = float(header[f"SCALE.CHAN_{index + 1}"]) if stored[index].dtype.kind == "i" else 1.0
         with np.errstate(all="ignore"):  # the caller refuses what is not finite
@@ -34,11 +37,12 @@ def open_file(path: Path) -> Recording:
         values = whole[span]
         dropped = length - len(whole[span])
         matters = dropped and not _stated(header) and len(values) and not values.min() <= 0 <= values.max()
-        warning = (
+        doubt = warning(
+            "zeros_left_out",
             f"{dropped:,} zeros that fill the frames of {path} were left out. If the load really goes to zero there, "
-            "add that cycle."
+            "add that cycle.",
         )
-        return Samples(values, Pace.even(_positive(header.get("DELTA_T", ""))), warnings=(warning,) if matters else ())
+        return Samples(values, clock, (doubt,) if matters else ())
 
     numbers = range(1, len(stored) + 1)
     channels = [Column(header.get(f"DESC.CHAN_{n}", ""), unit=header.get(f"UNITS.CHAN_{n}", "")) for n in numbers]
@@ -81,7 +85,7 @@ def _span(path: Path, header: Header, stored: list[np.ndarray], length: int) -> 
     """Without the padding. Where the header does not count the samples, that is the zeros which end every channel."""
     frame = int(header["PTS_PER_FRAME"])
     group = int(header["PTS_PER_GROUP"])
-    half = frame // 2 * _has_halves(header)
+    half = frame // 2 if _has_halves(header) else 0
     start = half * (not any(own[: half // group + 1].ravel()[:half].any() for own in stored))
     if _stated(header) < 0:
         raise damaged(path, "its header gives no samples")

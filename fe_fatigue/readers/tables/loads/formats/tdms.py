@@ -5,22 +5,23 @@ That library reads what there is of a file that is cut short, so the segments ar
 
 import struct
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from .....diagnostics import warning
 from .....errors import InputError, optional_module
 from ....files import damaged, mapped
-from .. import clock
-from ..recording import Column, Recording, Samples, one_by_one
+from ..clock import Clock, column_clock, is_clock, seconds_in
+from ..recording import Column, Recording, Samples, one_by_one, own_clock
 from .logs import logged
 
 _LEAD_IN = 28
 _BIG_ENDIAN = 1 << 6
 _UNITS = ("unit_string", "NI_UnitDescription", "Unit", "unit", "Units", "units")
 _TIMES = ("time", "t", "timestamp")
+_SAMPLED = 1000  # values
 _STARTED = np.datetime64("1971")  # a start that was never set is 1904 or 1970
 
 
@@ -34,7 +35,6 @@ def open_file(path: Path) -> Recording:
             raise damaged(path, f"npTDMS reports '{cut[0]}'")
         found = [channel for group in file.groups() for channel in group.channels()]
         grouped = len({channel.group_name for channel in found if len(channel)}) > 1
-        origin = min((start for start in map(_start, found) if start is not None), default=None)
 
         def read(index: int) -> Samples:
             channel = found[index]
@@ -43,8 +43,13 @@ def open_file(path: Path) -> Recording:
             library.scaling.get_scaling(channel.properties, group.properties, file.properties)
             if said:  # it would hand over the raw values
                 raise InputError(f"{path}: npTDMS cannot apply the scale of '{channel.name}'. Export it scaled.")
-            samples = _timed(path, channel, channel[:], group.channels(), origin)
-            return replace(samples, warnings=tuple(f"The library that reads TDMS warns: {text}." for text in said))
+            values = channel[:]
+            clock = _clock(path, channel, group.channels())
+            return Samples(
+                values,
+                clock,
+                tuple(warning("library_warning", f"The library that reads TDMS warns: {text}.") for text in said),
+            )
 
         return Recording([_channel(own, grouped) for own in found], one_by_one(read), stack.pop_all().close)
 
@@ -69,33 +74,42 @@ def _channel(own: Any, grouped: bool) -> Column:
     kind = {"f": "number", "i": "number", "u": "number", "M": "stamp"}.get(own.dtype.kind, "text")
     full = f"{own.group_name}/{own.name}"
     unit = _unit(own)
-    if kind == "number" and (clock.seconds_in(unit) or (not unit and own.name.lower() in _TIMES)):
+    if kind == "number" and (seconds_in(unit) or (not unit and own.name.lower() in _TIMES)):
         kind = "stamp"
     return Column(full if grouped else own.name, kind=kind if len(own) else "gap", unit=unit, aliases=(own.name, full))
 
 
-def _start(channel: Any) -> np.datetime64 | None:
-    start = channel.properties.get("wf_start_time")
-    return start if isinstance(start, np.datetime64) and start > _STARTED else None
+def _since_1970(stamp: Any) -> float | None:
+    if not isinstance(stamp, np.datetime64) or not stamp > _STARTED:
+        return None
+    return float((stamp - np.datetime64("1970")) / np.timedelta64(1, "s"))
 
 
-def _timed(path: Path, channel: Any, values: np.ndarray, group: list[Any], origin: np.datetime64 | None) -> Samples:
-    """By a clock in its group, or else as a waveform. LabVIEW gives a step of 1 to data that have none."""
+def _clock(path: Path, channel: Any, group: list[Any]) -> Clock:
+    """A time channel in its group, or else that of a waveform. LabVIEW gives a step of 1 to data that have none."""
     facts = channel.properties
     unit = str(facts.get("wf_xunit_string") or "s")
     if unit.lower().endswith("hz"):
         raise InputError(f"{path}: '{channel.name}' is a spectrum over frequency, not a history. Give a time record.")
     step = float(facts.get("wf_increment", 1))
-    seconds = clock.seconds_in(unit)
-    for other in group if step == 1 else ():
-        if len(other) == len(values) and other.dtype.kind == "M":
-            stamps = other[:]
-            return Samples(np.array(values, float), clock.pace_of((stamps - stamps[0]) / np.timedelta64(1, "s")))
-        heading = Column(other.name, unit=_unit(other)).name
-        if len(other) == len(values) and other.dtype.kind in "fiu" and clock.is_clock(heading):
-            return Samples(np.array(values, float), clock.column_pace(heading, np.array(other[:], float)))
-    start = _start(channel)
-    if seconds is None or "wf_increment" not in facts or (step == 1 and start is None):
-        return Samples.even(values, None)
-    late = 0.0 if start is None or origin is None else float((start - origin) / np.timedelta64(1, "s"))
-    return Samples.even(values, step * seconds, late + seconds * float(facts.get("wf_start_offset", 0)))
+    beside = [other for other in group if len(other) == len(channel) and other.dtype.kind in "fiuM"]
+    headings = [Column(other.name, unit=_unit(other)).name for other in beside]
+
+    def is_time(other: Any, heading: str) -> bool:
+        return other.dtype.kind == "M" or is_clock(heading, np.array(other[:_SAMPLED], float))
+
+    def clock_in(n: int) -> Clock:
+        times = beside[n][:]
+        if times.dtype.kind == "M":
+            return Clock.of_seconds((times - times[0]) / np.timedelta64(1, "s"), _since_1970(times[0]))
+        return column_clock(headings[n], np.array(times, float))
+
+    if step == 1 and channel in beside and (clocks := [n for n, own in enumerate(beside) if is_time(own, headings[n])]):
+        return own_clock(headings, clocks, beside.index(channel), clock_in)
+    start = _since_1970(facts.get("wf_start_time"))
+    offset = float(facts.get("wf_start_offset", 0))
+    if "wf_increment" not in facts or (step == 1 and start is None):
+        return Clock()
+    if (seconds := seconds_in(unit)) is None:
+        return Clock.of_positions(offset + step * np.arange(len(channel)))
+    return Clock.even(step * seconds, len(channel), seconds * offset, start)

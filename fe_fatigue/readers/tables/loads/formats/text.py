@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
+from .....arrays import Floats
 from .....errors import InputError
 from ...table import Table
 from ...workbook import UNCALCULATED
-from .. import clock
 from ..channels import dressed_number
-from ..recording import Column, Recording, Samples
-from ..stamps import stamp_pace
+from ..clock import Clock, column_clock, is_clock, title_pace
+from ..recording import Column, Recording, Samples, own_clock
+from ..stamps import stamp_clock
 from .sections import joined_blocks
 
 _LOAD_UNIT = re.compile(r"[kM]?N(mm?)?|[kMG]?Pa|[pk]si|lbf?|kips?")
@@ -34,24 +35,59 @@ def table_recording(table: Table) -> Recording:
             )
         formulas = kind == "gap" and 2 * sum(row[n] == UNCALCULATED for row in rows) >= len(rows)  # it may be the load
         channels.append(Column(name, np.array(sample), "number" if formulas else kind, dressed_number(cells)))
-    return Recording(channels, partial(_read, table, blocks))
+    return Recording(channels, partial(_read, table, channels, blocks))
 
 
-def _read(table: Table, blocks: int, columns: Sequence[int]) -> list[Samples]:
+def _read(table: Table, channels: list[Column], blocks: int, columns: Sequence[int]) -> list[Samples]:
+    """Each column has its own clock, and may end before the table does if that clock ends with it."""
     kinds = table.layout.kinds
-    clocks = [n for n, name in enumerate(table.names) if kinds[n] == "number" and clock.is_clock(name)]
-    clocks = [n for n in clocks if n not in columns]
-    values = table.columns([*columns, *clocks], optional=clocks)
-    found = [
-        clock.column_pace(table.names[n], times, blocks - 1)
-        for n, times in zip(clocks, values[len(columns) :], strict=True)
-    ]
-    pace = next(filter(None, found), None) or _stamped(table, blocks - 1) or clock.title_pace(table.title)
-    return [Samples(own, pace) for own in values[: len(columns)]]
+    numeric = [n for n, own in enumerate(channels) if kinds[n] == "number" and is_clock(own.name, own.sample)]
+    numeric = [n for n in numeric if n not in columns]
+    stamps = [n for n, kind in enumerate(kinds) if kind == "stamp"]
+    clocks = sorted(numeric + [n for n in stamps if n - 1 not in stamps])
+    ragged = len(numeric) > 1 and any(row[n] == "" for row in table.layout.sample[-1:] for n in numeric)
+    wanted = [*columns, *numeric]
+    cells = dict(zip(wanted, table.columns(wanted, optional=wanted if ragged else numeric, ragged=ragged), strict=True))
+
+    @cache
+    def clock_in(column: int) -> Clock:
+        if column in stamps:
+            return _stamped(table, stamps, column, blocks - 1)
+        times = _without_blank_end(cells[column]) if ragged else cells[column]
+        return column_clock(table.names[column], times, blocks - 1, table.title)
+
+    by_title = Clock(title_pace(table.title))
+    found = []
+    for column in columns:
+        # A time in numbers is preferred to the stamps beside it, which are often rounded to the second.
+        clock = own_clock(table.names, numeric, column, clock_in)
+        if not clock.pace or (len(numeric) < 2 and _alternate(clocks)):
+            clock = own_clock(table.names, clocks, column, clock_in)
+        values = cells[column]
+        if ragged:
+            values = _without_blank_end(values)
+            times = clock.times()
+            if times is None or len(times.values) != len(values) or np.isnan(values).any():
+                values = table.numbers(column)  # which refuses the gap, with its line
+        found.append(Samples(values, by_title if by_title.pace and not clock.pace else clock))
+    return found
 
 
-def _stamped(table: Table, breaks: int) -> clock.Pace | None:
+def _alternate(clocks: list[int]) -> bool:
+    """Whether other columns stand between these."""
+    return len(clocks) > 1 and clocks[-1] - clocks[0] > len(clocks)
+
+
+def _without_blank_end(values: Floats) -> Floats:
+    return values[: np.flatnonzero(np.isfinite(values)).max(initial=-1) + 1]
+
+
+def _stamped(table: Table, stamps: list[int], first: int, breaks: int) -> Clock:
     """A date and a time may each have a column, in either order."""
-    stamps = [n for n, kind in enumerate(table.layout.kinds) if kind == "stamp"]
-    stamps.sort(key=lambda n: any(":" in row[n] for row in table.layout.sample))
-    return stamp_pace(table.joined(stamps), breaks) if stamps else None
+    times = [n for n in stamps if any(":" in row[n] for row in table.layout.sample)]
+    own = (
+        stamps
+        if len(times) == 1
+        else [n for place, n in enumerate(stamps[stamps.index(first) :]) if n == first + place]
+    )
+    return stamp_clock(table.joined(sorted(own, key=times.__contains__)), breaks)

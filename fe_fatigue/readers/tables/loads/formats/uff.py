@@ -10,8 +10,9 @@ import numpy as np
 
 from .....errors import InputError, optional_module
 from ....files import damaged, decoded
-from .. import clock
+from ..clock import Clock, seconds_in
 from ..recording import Column, Recording, Samples, one_by_one
+from ..spectral_density import is_frequency
 
 _FUNCTION = 58
 _GENERAL = 0  # a kind of function
@@ -27,7 +28,7 @@ Record = dict[str, Any]
 def open_file(path: Path) -> Recording:
     records = _records(path)
     if not any(map(_is_history, records)):
-        held = "only spectra or other functions" if records else "no dataset 58"
+        held = "only spectra over frequency, or other functions" if records else "no dataset 58"
         raise InputError(f"{path}: this universal file holds {held}. Export the time records, as dataset 58.")
     counts = Counter(map(_title, records))
     channels = [_channel(record, counts[_title(record)] > 1) for record in records]
@@ -43,6 +44,10 @@ def _records(path: Path) -> list[Record]:
         data = re.sub(rb"(?m)^    -1 +(?=\r?$)", b"    -1", data)
         data = re.sub(rb" +(?=\r?\n    -1 *(\r?\n|\Z))", b"", data)  # the library takes those blanks for a number
     library = optional_module("pyuff", "rigs", f"{path}: reading a universal file")
+    if not hasattr(getattr(library, "UFF", None), "read_sets"):
+        raise InputError(
+            f"{path}: this release of pyuff is not supported. Install an earlier one: pip install 'pyuff<3'"
+        )
     with tempfile.TemporaryDirectory(prefix="fe-fatigue-") as folder:
         (copy := Path(folder, "copy.uff")).write_bytes(data + b"\n")
         file = library.UFF(str(copy))
@@ -63,6 +68,8 @@ def _title(record: Record) -> str:
 
 
 def _is_history(record: Record) -> bool:
+    if is_frequency(_text(record, "abscissa_axis_lab"), _text(record, "abscissa_axis_units_lab")):
+        return False
     kind = record["func_type"]
     general = kind == _GENERAL and record["abscissa_spec_data_type"] in (*_UNKNOWN, _TIME)
     return (general or kind in (_TIME_RESPONSE, _PEAKS_AND_VALLEYS)) and not np.iscomplexobj(record["data"])
@@ -89,7 +96,7 @@ def _samples(path: Path, record: Record) -> Samples:
     count = record["num_pts"]  # zeros may fill the last line
     unit = _text(record, "abscissa_axis_units_lab")
     timed = record["abscissa_spec_data_type"] == _TIME or record["func_type"] == _TIME_RESPONSE
-    seconds = clock.seconds_in(unit) if unit else 1.0 if timed else None
+    seconds = seconds_in(unit) if unit else 1.0 if timed else None
     if seconds is None:
-        return Samples.even(record["data"][:count], None)
-    return Samples.timed(record["data"][:count], seconds * record["x"][:count])
+        return Samples(record["data"][:count], Clock.of_positions(record["x"][:count]) if unit else Clock())
+    return Samples(record["data"][:count], Clock.of_seconds(seconds * record["x"][:count]))
