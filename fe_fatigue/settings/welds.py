@@ -2,7 +2,45 @@
 
 from dataclasses import dataclass
 
+from ..errors import InputError, number
+from ..option import option
+
+_CLASSES = (10, 1000)  # MPa. Another number is in other units
+
+
+def _weld_class(flag: str, value: float) -> None:
+    if not _CLASSES[0] <= number(flag, value) <= _CLASSES[1]:
+        raise InputError(
+            f"{flag} is the range of notch stress in MPa that lasts 2e6 cycles, such as 225. It must be from "
+            f"{_CLASSES[0]} to {_CLASSES[1]}, not {value:g}."
+        )
+
 
 @dataclass(frozen=True, kw_only=True)
 class WeldOptions:
-    """Each field is made by `option`."""
+    weld: tuple[str, ...] = option(
+        (),
+        "Assess the toes and roots in this region as welds, and refine them. It is written as for {only}.",
+        "Welds",
+        metavar="REGION",
+        repeated=True,
+        common=True,
+    )
+    weld_class: float | None = option(
+        None,
+        "The FAT class in MPa for the notch stress at a 1 mm radius, as of a treated toe or of another standard.",
+        "Welds",
+        kind=float,
+        metavar="FAT",
+        check=_weld_class,
+        unset="225 for steel, 71 for aluminium",
+    )
+    weld_root_class: float | None = option(
+        None,
+        "The same for roots.",
+        "Welds",
+        kind=float,
+        metavar="FAT",
+        check=_weld_class,
+        unset="that of the toes, but no higher than as welded",
+    )

@@ -1,0 +1,6 @@
+"""The toes and roots of welds, by a critical distance that is calibrated to the IIW's effective notch stress."""
+
+from .assessment import with_welds
+from .curve import weld_rules
+
+__all__ = ["weld_rules", "with_welds"]

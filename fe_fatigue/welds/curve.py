@@ -1,0 +1,105 @@
+"""The design curve of a weld, as a material and as rules. docs/welds.md has the sources and the calibration."""
+
+from dataclasses import replace
+from statistics import NormalDist
+
+import numpy as np
+
+from ..errors import InputError
+from ..settings import Settings
+from ..spelling import OPTION
+from ..theory.load.spectrum import Spectrum
+from ..theory.material.constants import Material
+
+# The IIW's curves. A class is the range of stress in MPa that lasts `CLASS_CYCLES`.
+NOTCH_CLASSES = {"steel": 225.0, "aluminium": 71.0}  # for the stress on the surface of a 1 mm radius
+CLASS_CYCLES = 2e6
+KNEE_CYCLES = 1e7
+SLOPE = 3.0
+SLOPE_UNDER_KNEE = {"constant": 22.0, "variable": 5.0}  # by the amplitude of the load
+SURVIVAL = 0.977
+SCATTER = 0.2  # the standard deviation of log10 life
+FEWEST_CYCLES = 1e4
+
+# Our calibration: the stress at this depth in mm, against this share of the class.
+DEPTH = 0.215
+CLASS_SHARE = 150 / 225
+
+_WELDED_AS = {
+    "steel": "steel",
+    "cast-steel": "steel",
+    "stainless": "steel",
+    "aluminium": "aluminium",
+    "cast-aluminium": "aluminium",
+}
+_EQUAL_CYCLES = 0.95  # the smallest amplitude of a sampled sine, as a share of the largest
+
+
+def notch_class(parent: Material, settings: Settings, is_root: bool) -> float:
+    """The FAT class of the notch stress in a metal. No treatment reaches a root, so it keeps the class as welded."""
+    as_welded = as_welded_class(parent)
+    given = settings.weld_class
+    if is_root and settings.weld_root_class is not None:
+        return settings.weld_root_class
+    if given is not None:
+        return min(given, as_welded) if is_root and as_welded else given
+    if as_welded is None:
+        cure = "" if parent.metal else 'Add class = "steel" or class = "aluminium" at the top of its file, or give'
+        raise InputError(
+            f"{OPTION.weld} has curves for steel and aluminium, but '{parent.name}' is "
+            f"{parent.metal or 'of no known class'}. {cure or 'Give'} the weld's own class with {OPTION.weld_class}."
+        )
+    return as_welded
+
+
+def as_welded_class(parent: Material) -> float | None:
+    """None for a metal that has no curve."""
+    return NOTCH_CLASSES.get(_WELDED_AS.get(parent.metal or "", ""))
+
+
+def weld_material(fat: float, amplitude: str, survival: float) -> Material:
+    """The curve for the stress at `DEPTH`.
+
+    Args:
+        fat: The class of the notch stress, in MPa.
+        amplitude: "constant" or "variable".
+        survival: The probability that was asked for. It lowers the curve if it is above `SURVIVAL`.
+    """
+    deviations = NormalDist().inv_cdf(max(survival, SURVIVAL)) - NormalDist().inv_cdf(SURVIVAL)
+    cycles = CLASS_CYCLES * 10 ** (-deviations * SCATTER)
+    return Material(
+        name=f"weld FAT {fat:g}",
+        k=SLOPE,
+        k_below=SLOPE_UNDER_KNEE[amplitude],
+        one_cycle_strength=CLASS_SHARE * fat / 2 * cycles ** (1 / SLOPE),
+        A=2 * DEPTH,
+        B=0.0,
+        cycles_range=(FEWEST_CYCLES, KNEE_CYCLES),
+        knee_cycles=KNEE_CYCLES * cycles / CLASS_CYCLES,
+    )
+
+
+def weld_rules(settings: Settings) -> Settings:
+    """The settings that hold at a weld: its class already has the residual stress, the finish and the scatter in it.
+
+    Args:
+        settings: Those of the rest of the part.
+    """
+    return replace(
+        settings,
+        method="shift",
+        distance="point",
+        criterion="normal",
+        mean_stress="none",
+        gamma=None,
+        below_knee="haibach",
+        surface_factor=1.0,
+        roughness=None,
+        survival=0.5,
+        material_in=(),
+    )
+
+
+def has_equal_cycles(spectrum: Spectrum) -> bool:
+    amplitude = spectrum.amplitude[(spectrum.count > 0) & (spectrum.amplitude > 0)]
+    return bool(np.all(amplitude >= _EQUAL_CYCLES * spectrum.peak_amplitude))

@@ -1,0 +1,62 @@
+"""The stress at the critical depth all along the notches, estimated from the model's own mesh.
+
+That mesh is good from about half a cell under a notch. From there, the stress rises as a power of the distance.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..life.regions import Regions
+from ..life.surface_paths import SurfacePaths
+from ..mesh.cells import corners_of
+from .curve import DEPTH
+from .notches import Notches
+from .seams import NotchLine
+
+_PROBE = 0.3  # the depth at which the model is read, as a share of the mean edge of a cell
+_DEEPEST_PROBE = 2.0  # mm. Deeper, the bending of a 5 mm plate would hide the notch
+# Williams's power of the distance, by the kink of a corner that is opened.
+_KINKS = np.radians([0, 15, 30, 45, 60, 90, 120, 180])
+_POWERS = np.array([0, 0.143, 0.248, 0.326, 0.384, 0.456, 0.488, 0.5])
+_USUAL_KINK = np.radians(45)  # of a rounded toe
+_SMOOTHING_ROUNDS = 3  # the stress on a sharp corner alternates between corner nodes and mid-side nodes
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """An entry for each node of `Notches`."""
+
+    tensors: Floats  # the loading's fields at the critical depth
+    usage: Floats  # their severity over the strength of the node's class
+    cell_size: Floats  # in mm
+
+
+def estimated(paths: SurfacePaths, regions: Regions, notches: Notches, lines: list[NotchLine]) -> Estimate:
+    along = paths.along.take(paths.path_of[notches.nodes])
+    corners = paths.cells.points[corners_of(paths.cells, along.paths.cell)]
+    spans = np.linalg.norm(corners[:, :, None] - corners[:, None], axis=3).reshape(len(corners), -1)
+    size = paths.mm * spans.sum(1) / (spans > 0).sum(1)
+    probe = np.empty(len(size))
+    for line in lines:
+        probe[line.members] = np.clip(_PROBE * np.median(size[line.members]), DEPTH, _DEEPEST_PROBE)
+    kink = np.where(notches.is_root, np.pi, np.where(notches.kink > 0, notches.kink, _USUAL_KINK))
+    tensors = along.at(probe[:, None]) * ((probe / DEPTH) ** np.interp(kink, _KINKS, _POWERS))[:, None]
+    severity = regions.main.severity(tensors)
+    smooth = _smoothed(severity, notches.links[(notches.kink[notches.links] > 0).all(1)])
+    tensors *= (smooth / np.maximum(severity, 1e-300))[:, None]
+    return Estimate(tensors, smooth / strengths(regions, notches.nodes), size)
+
+
+def strengths(regions: Regions, nodes: Ints) -> Floats:
+    return np.array([each.material.one_cycle_strength for each in regions.loadings])[regions.material[nodes]]
+
+
+def _smoothed(values: Floats, links: Ints) -> Floats:
+    own, other = np.vstack([links, links[:, ::-1]]).T
+    neighbours = np.bincount(own, minlength=len(values))
+    for _ in range(_SMOOTHING_ROUNDS):
+        mean = np.bincount(own, values[other], len(values)) / np.maximum(neighbours, 1)
+        values = np.where(neighbours > 0, (values + mean) / 2, values)
+    return values

@@ -1,0 +1,146 @@
+"""What is said about the rule at a weld, and about each seam that lies outside its range."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from ..diagnostics import Diagnostic, note, warning
+from ..life.result import LifeMap
+from ..mesh.vectors import units
+from ..refine.patch import turned_to
+from ..settings import OPTIONS, Settings
+from ..spelling import OPTION
+from .curve import SLOPE_UNDER_KNEE, SURVIVAL, as_welded_class
+from .seam_result import SeamResult
+from .search import MOST_PATCHES
+
+THINNEST = 5.0  # mm
+REFERENCE_RADIUS = 1.0  # mm
+_ROUNDER = 1.3  # a notch whose radius is this many times the reference has a life about 20% longer
+_MATTERS = 10  # a seam is checked if its life is within this factor of the shortest
+_NOMINAL_CLASS = 0.6  # the classes for nominal and hot-spot stress are under this share of that for notch stress
+# Those that are set aside at a weld. The method and the mean-stress rule have no fixed default, so they are always named.
+_SET_ASIDE = ("roughness", "surface_factor", "below_knee", "distance", "criterion")
+
+
+def about_the_rule(settings: Settings, seams: list[SeamResult], amplitude: str) -> Iterator[Diagnostic]:
+    classes = " and ".join(f"FAT {fat:g}" for fat in dict.fromkeys(seam.fat for seam in seams))
+    halved = f" The IIW advises {OPTION.damage} 0.5 for such loads." if amplitude == "variable" else ""
+    yield note(
+        "weld_curve",
+        f"Weld lives are design lives for {100 * seams[0].survival:.6g}% survival, by our calibration to the IIW's notch "
+        f"stress ({classes}). The metal's strength, the mean stress, {OPTION.mean_stress} and {OPTION.method} have no "
+        f"effect there. The slope under the knee is {SLOPE_UNDER_KNEE[amplitude]:g}, for {amplitude} amplitude."
+        + (halved if settings.damage > 0.5 else ""),
+    )
+    unused = [OPTION[name] for name in _SET_ASIDE if getattr(settings, name) != OPTIONS[name].default]
+    if settings.survival != 0.5 and settings.survival < SURVIVAL:
+        unused.append(f"a {OPTION.survival} under {SURVIVAL}")
+    if unused:
+        yield note(
+            "not_at_welds",
+            f"The welds keep their design curve. These apply only to the rest of the part: {', '.join(unused)}. For "
+            f"a treated toe, give {OPTION.weld_class}.",
+        )
+    for seam in seams:
+        if (as_welded := as_welded_class(seam.parent)) and seam.fat < _NOMINAL_CLASS * as_welded:
+            yield warning(
+                "weld_class_low",
+                f"FAT {seam.fat:g} looks like a class for nominal or hot-spot stress, and the lives may be far too "
+                f"short. {OPTION.weld_class} takes the class for the notch stress, which is {as_welded:g} as welded.",
+            )
+            return
+
+
+def about_the_seams(result: LifeMap, seams: list[SeamResult]) -> Iterator[Diagnostic]:
+    """Each once, for the worst seam that it is true of."""
+    by_number = {seam.number: seam for seam in seams}
+    listed = [
+        (by_number[spot.facts["seam"]], rank) for rank, spot in enumerate(result.hotspots, 1) if "seam" in spot.facts
+    ]
+    shortest = (result.worst_real or result.hotspots[0]).life_blocks
+    near = [(seam, rank) for seam, rank in listed if seam.spot.life_blocks <= _MATTERS * shortest]
+    for check in (_not_refined, _thin_plate, _direction_of_load, _yielding, _large_radius):
+        yield from islice((found for each in near for found in check(*each)), 1)
+
+
+def _named(seam: SeamResult, rank: int) -> str:
+    return f"seam {seam.number} (hotspot {rank})"
+
+
+def _not_refined(seam: SeamResult, rank: int) -> Iterator[Diagnostic]:
+    refined = seam.place.refined
+    if refined is None:
+        reason = seam.place.why_not or f"{MOST_PATCHES} other places were"
+        cure = "Solve the model with elements of 0.1 mm there" if seam.place.why_not else "Give smaller regions"
+        yield warning(
+            "weld_not_refined",
+            f"The worst place of {_named(seam, rank)} was not refined, because {reason}. Its life is estimated from "
+            f"the model's own mesh, and may be off by a factor of 3. {cure}.",
+            hotspot=rank,
+        )
+    elif refined.doubt:
+        yield warning(
+            "weld_refining_in_doubt",
+            f"The worst place of {_named(seam, rank)} was refined, but {refined.doubt}. Solve the model again with a "
+            "finer mesh there.",
+            hotspot=rank,
+        )
+
+
+def _thin_plate(seam: SeamResult, rank: int) -> Iterator[Diagnostic]:
+    if seam.wall and seam.wall.thickness < 0.99 * THINNEST:
+        yield warning(
+            "weld_thin_plate",
+            f"The plate at {_named(seam, rank)} is {seam.wall.thickness:.2g} mm thick, and the rule for welds holds "
+            f"from {THINNEST:g} mm. The life may be too long: check the hot-spot stress against a class for thin "
+            f"sheet. If a symmetry plane halves the plate, declare it with {OPTION.symmetry}.",
+            hotspot=rank,
+        )
+
+
+def _direction_of_load(seam: SeamResult, rank: int) -> Iterator[Diagnostic]:
+    """The rule was calibrated on stress across the seam."""
+    tangent = seam.search.notches.tangent[seam.place.member]
+    second = units(np.cross(tangent, np.eye(3)[abs(tangent).argmin()]))
+    turned = turned_to(seam.tensors.reshape(-1, 6), np.array([tangent, second, np.cross(tangent, second)]))
+    components = np.array([[0, 1, 1, 0, 1, 0], [1, 0, 0, 0, 0, 0], [0, 0, 0, 1, 0, 1]])
+    across, along, shear = seam.loading.severity((components[:, None] * turned).reshape(3, -1))
+    if shear > max(across, along):
+        yield warning(
+            "weld_in_shear",
+            f"The load on {_named(seam, rank)} is mainly shear along the seam. The rule holds for stress across a "
+            "seam, so the life may be too long. Check the nominal shear stress against a class for shear.",
+            hotspot=rank,
+        )
+    elif along > across:
+        yield warning(
+            "weld_loaded_along",
+            f"The load on {_named(seam, rank)} acts mainly along its length. It then fails from ripples and from stops "
+            "and starts, which the model lacks, so the life may be too long. Check the nominal stress against a class "
+            "for longitudinal welds.",
+            hotspot=rank,
+        )
+
+
+def _yielding(seam: SeamResult, rank: int) -> Iterator[Diagnostic]:
+    if "yield" in seam.flags:
+        yield warning(
+            "weld_yields",
+            f"The stress under {_named(seam, rank)} reaches {seam.peak_at_depth:.4g} MPa, beyond the "
+            f"{'yield' if seam.parent.yield_strength else 'tensile'} strength of {seam.strength:.4g}. The rule for "
+            "welds is elastic, so the life may be too long. Check the joint's static strength.",
+            hotspot=rank,
+        )
+
+
+def _large_radius(seam: SeamResult, rank: int) -> Iterator[Diagnostic]:
+    radius = float(seam.search.notches.radius[seam.place.member])
+    if radius > _ROUNDER * REFERENCE_RADIUS:
+        yield warning(
+            "weld_large_radius",
+            f"The notch of {_named(seam, rank)} is modelled with a radius of {radius:.2g} mm. The classes hold for "
+            f"{REFERENCE_RADIUS:g} mm, so the life is too long for an untreated weld. Model it sharp.",
+            hotspot=rank,
+        )

@@ -1,0 +1,109 @@
+"""The structural stress at a toe: the hot-spot stress, and the membrane and bending parts in the wall.
+
+Each is the normal stress square to the seam, in the plane of the plate. They are read on the model's own mesh.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..life.loading import Loading
+from ..life.surface_paths import SurfacePaths
+from ..mesh.sampling import Paths, Sampler, interpolate
+from ..mesh.vectors import units, without
+from ..theory.damage.findley import component
+from .notches import LARGEST_RADIUS
+
+THICKEST = 200.0  # mm. A longer path runs along a plate, and not through it
+# The IIW's points for a hot spot on a plate's surface, in thicknesses from the toe, for a fine and for a coarse mesh.
+_FINE_POINTS = np.array([0.4, 1.0])
+_COARSE_POINTS = np.array([0.5, 1.5])
+_FINE_CELL = 0.5  # the largest cell of a fine mesh, in thicknesses
+_SAMPLES = 48  # through the wall
+_STRAYED = 0.15  # a point this far from the plate's plane, in thicknesses, lies on another part of the surface
+
+
+@dataclass(frozen=True, eq=False)
+class Wall:
+    """The plate at a toe. Each stress is (solved fields,), in the model's units."""
+
+    thickness: float  # in mm
+    hot_spot: Floats | None  # None if the plate's surface ends too soon
+    membrane: Floats
+    bending: Floats  # at the toe's side of the wall
+
+
+def wall_at(paths: SurfacePaths, line: Ints, node: int, tangent: Floats, cell_size: float) -> Wall | None:
+    """`line` has the nodes of the toe, and `node` is one of them. None if no plate lies under it."""
+    surface = paths.geometry.surface
+    rows = _flanks(paths, line, node, tangent)
+    normals = units(without(surface.normal[rows], np.tile(tangent, (2, 1))))
+    through = replace(paths.along, paths=Paths(surface.cell[rows], surface.local[rows], normals), stretch=None)
+    thickness = paths.mm * through.locate(np.array([THICKEST])).leaves_at
+    # The normal of the weld's own face crosses the plate at a slant, and so is longer.
+    side = int(thickness.argmin())
+    if not 0 < thickness[side] < THICKEST:
+        return None
+    away = np.cross(tangent, normals[side])
+    away = -away if away @ normals[1 - side] > 0 else away
+    through = through.take(np.array([side]))
+    share = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
+    stress = _normal_stress(through.at(share * thickness[side]), away)
+    distances = thickness[side] * (_FINE_POINTS if cell_size <= _FINE_CELL * thickness[side] else _COARSE_POINTS)
+    return Wall(
+        float(thickness[side]),
+        _hot_spot(through, away, distances, float(thickness[side])),
+        stress.mean(0),
+        6 * ((0.5 - share)[:, None] * stress).mean(0),
+    )
+
+
+def _flanks(paths: SurfacePaths, line: Ints, node: int, tangent: Floats) -> Ints:
+    """A row of the surface on each side of the toe."""
+    surface = paths.geometry.surface
+    rows = np.flatnonzero(np.isin(surface.place, line) & ~paths.boundary.mirror[surface.face])
+    way = paths.mm * (paths.cells.points[surface.node[rows]] - paths.cells.points[node])
+    distance = np.linalg.norm(way, axis=1)
+    # The end face of a seam has its normal along the tangent.
+    is_flank = (distance <= LARGEST_RADIUS) & (abs(surface.normal[rows] @ tangent) < 0.7)
+    if not is_flank.any():
+        return rows[[distance.argmin()] * 2]
+    rows = rows[is_flank]
+    normal = surface.normal[rows]
+    middle = units(normal.sum(0))
+    angle = np.arctan2(normal @ np.cross(tangent, middle), normal @ middle)
+    penalty = 0.05 * distance[is_flank]  # radians for each mm: of equal normals, the nearest
+    return rows[[(angle + penalty).argmin(), (angle - penalty).argmax()]]
+
+
+def _hot_spot(through: Sampler, away: Floats, distances: Floats, thickness: float) -> Floats | None:
+    along = replace(through, paths=through.paths._replace(direction=away[None]))
+    located = along.locate(np.append(0, distances))
+    points = along.mm * interpolate(along.cells, located, along.cells.points)[0]
+    strayed = np.linalg.norm(points[1:] - points[0] - np.outer(distances, away), axis=1).max()
+    if strayed > _STRAYED * thickness:
+        return None
+    _, near, far = _normal_stress(along.read(located), away)
+    return near + (near - far) * distances[0] / (distances[1] - distances[0])
+
+
+def _normal_stress(tensors: Floats, direction: Floats) -> Floats:
+    """(points, solved fields)"""
+    return tensors.reshape(len(tensors), -1, 6) @ component(direction, direction)
+
+
+def as_uniaxial(stress: Floats) -> Floats:
+    """(1, columns) the loading's fields for one component of stress."""
+    return np.outer(stress, np.eye(6)[0]).reshape(1, -1)
+
+
+def equivalent_range(loading: Loading, stress: Floats, cycles_per_block: float) -> float:
+    """The constant range in MPa that does the same damage at the weld's slope, in so many cycles for each block."""
+    tensors = as_uniaxial(stress)
+    if not loading.severity(tensors).any():
+        return 0.0
+    profile = loading.profile(np.array([0.0, 1.0]), np.vstack([tensors, tensors]))
+    return (
+        2 * float(profile.stress[0]) * (profile.solver.cycles_per_block / cycles_per_block) ** (1 / loading.material.k)
+    )
