@@ -129,5 +129,6 @@ def _ties(result: LifeMap, region: Bools) -> Iterator[Diagnostic]:
         yield warning(
             "weld_between_bodies",
             f"Two bodies touch in the region of {OPTION.weld}, but share no nodes. A toe or a root between them may "
-            "not be found, and then keeps the far longer life of unwelded metal. Mesh the weld and its plates as one body.",
+            "not be found, and then keeps the far longer life of unwelded metal. Mesh the weld and its plates as one "
+            "body.",
         )

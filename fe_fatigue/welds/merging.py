@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pyvista as pv
 
-from ..arrays import Floats, Ints
+from ..arrays import Ints
 from ..diagnostics import Diagnostic
 from ..life.analysis import Analysis
 from ..life.flags import BIT, is_real
@@ -92,7 +92,7 @@ def _with_copies(result: LifeMap, nodes: Ints) -> tuple[Ints, Ints]:
 
 
 def _of_the_part(
-    result: LifeMap, evidence: MapEvidence, minima: Minima, arrays: dict[str, Floats | Ints]
+    result: LifeMap, evidence: MapEvidence, minima: Minima, arrays: dict[str, np.ndarray]
 ) -> list[Hotspot]:
     """The minima of the map that lie on no seam, and are not far less stressed than the worst seam."""
     lives = evidence.lives

@@ -20,7 +20,7 @@ REFERENCE_RADIUS = 1.0  # mm
 _ROUNDER = 1.3  # a notch whose radius is this many times the reference has a life about 20% longer
 _MATTERS = 10  # a seam is checked if its life is within this factor of the shortest
 _NOMINAL_CLASS = 0.6  # the classes for nominal and hot-spot stress are under this share of that for notch stress
-# Those that are set aside at a weld. The method and the mean-stress rule have no fixed default, so they are always named.
+# The options that a weld sets aside. The method and the mean-stress rule have no fixed default, and are always named.
 _SET_ASIDE = ("roughness", "surface_factor", "below_knee", "distance", "criterion")
 
 
@@ -29,9 +29,9 @@ def about_the_rule(settings: Settings, seams: list[SeamResult], amplitude: str) 
     halved = f" The IIW advises {OPTION.damage} 0.5 for such loads." if amplitude == "variable" else ""
     yield note(
         "weld_curve",
-        f"Weld lives are design lives for {100 * seams[0].survival:.6g}% survival, by our calibration to the IIW's notch "
-        f"stress ({classes}). The metal's strength, the mean stress, {OPTION.mean_stress} and {OPTION.method} have no "
-        f"effect there. The slope under the knee is {SLOPE_UNDER_KNEE[amplitude]:g}, for {amplitude} amplitude."
+        f"Weld lives are design lives for {100 * seams[0].survival:.6g}% survival, by our calibration to the IIW's "
+        f"notch stress ({classes}). The metal's strength, {OPTION.mean_stress} and {OPTION.method} do not apply "
+        f"there. The slope under the knee is {SLOPE_UNDER_KNEE[amplitude]:g}, for {amplitude} amplitude."
         + (halved if settings.damage > 0.5 else ""),
     )
     unused = [OPTION[name] for name in _SET_ASIDE if getattr(settings, name) != OPTIONS[name].default]

@@ -176,8 +176,8 @@ class SeamResult:
             *((labels[name], value) for name, value in structural.items()),
         ]
         remark = (
-            "The ranges are of the stress square to the seam. Under variable amplitude, each is the constant range that "
-            f"does the same damage in as many cycles, at slope {SLOPE:g}. Above the knee, your own class gives "
+            "The ranges are of the stress square to the seam. Under variable amplitude, each is the constant range "
+            f"that does the same damage in as many cycles, at slope {SLOPE:g}. Above the knee, your own class gives "
             f"{CLASS_CYCLES:,.0f} × (FAT / range)³ cycles."
         )
         return FactTable(f"Seam {self.number}", ("", ""), rows, remark if structural else "")
