@@ -1,11 +1,26 @@
 """The options of welds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from ..errors import InputError, number
 from ..option import option
 
 _CLASSES = (10, 1000)  # MPa. Another number is in other units
+
+# A weld's class already has the residual stress, the finish and the scatter in it.
+_AT_WELDS: dict[str, Any] = {
+    "method": "shift",
+    "distance": "point",
+    "criterion": "normal",
+    "mean_stress": "none",
+    "gamma": None,
+    "below_knee": "haibach",  # the weld's material gives the slope
+    "surface_factor": 1.0,
+    "roughness": None,
+    "survival": 0.5,
+    "material_in": (),
+}
 
 
 def _weld_class(flag: str, value: float) -> None:
@@ -44,3 +59,7 @@ class WeldOptions:
         check=_weld_class,
         unset="that of the toes, but no higher than as welded",
     )
+
+    def at_welds(self) -> Self:
+        """The settings that hold at a weld, where these hold for the rest of the part."""
+        return replace(self, **_AT_WELDS)

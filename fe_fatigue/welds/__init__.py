@@ -1,6 +1,5 @@
 """The toes and roots of welds, by a critical distance that is calibrated to the IIW's effective notch stress."""
 
 from .assessment import with_welds
-from .curve import weld_rules
 
-__all__ = ["weld_rules", "with_welds"]
+__all__ = ["with_welds"]

@@ -16,7 +16,7 @@ from ..life.solve import solve
 from ..mesh.geometry import prepare
 from ..mesh.regions import nodes_in
 from ..spelling import OPTION
-from .curve import DEPTH, SURVIVAL, has_equal_cycles, notch_class, weld_material, weld_rules
+from .curve import DEPTH, SURVIVAL, has_equal_cycles, notch_class, weld_material
 from .estimate import estimated
 from .merging import merged
 from .messages import about_the_rule, about_the_seams
@@ -88,7 +88,7 @@ def _notches(result: LifeMap) -> tuple[Bools, Notches]:
 
 def _weld_loading(result: LifeMap, fat: float, amplitude: str) -> Loading:
     material = weld_material(fat, amplitude, result.settings.survival)
-    return result.load.loading(result.stresses, material, weld_rules(result.settings))
+    return result.load.loading(result.stresses, material, result.settings.at_welds())
 
 
 def _kind_of_amplitude(result: LifeMap, notches: Notches, lines: list[NotchLine]) -> str:
@@ -119,7 +119,7 @@ def _solved_as_welds(result: LifeMap, nodes: Ints, fat: Floats, amplitude: str) 
     assessed[nodes] = True
     regions = Regions((loading, *others), material, assessed)
     with progress.listening(lambda step, done: None):
-        return solve(result.model, loading, weld_rules(result.settings), regions, np.ones(len(material)))
+        return solve(result.model, loading, result.settings.at_welds(), regions, np.ones(len(material)))
 
 
 def _ties(result: LifeMap, region: Bools) -> Iterator[Diagnostic]:

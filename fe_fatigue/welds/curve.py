@@ -1,6 +1,5 @@
-"""The design curve of a weld, as a material and as rules. docs/welds.md has the sources and the calibration."""
+"""The design curve of a weld, as a material. docs/welds.md has the sources and the calibration."""
 
-from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
@@ -76,27 +75,6 @@ def weld_material(fat: float, amplitude: str, survival: float) -> Material:
         B=0.0,
         cycles_range=(FEWEST_CYCLES, KNEE_CYCLES),
         knee_cycles=KNEE_CYCLES * cycles / CLASS_CYCLES,
-    )
-
-
-def weld_rules(settings: Settings) -> Settings:
-    """The settings that hold at a weld: its class already has the residual stress, the finish and the scatter in it.
-
-    Args:
-        settings: Those of the rest of the part.
-    """
-    return replace(
-        settings,
-        method="shift",
-        distance="point",
-        criterion="normal",
-        mean_stress="none",
-        gamma=None,
-        below_knee="haibach",
-        surface_factor=1.0,
-        roughness=None,
-        survival=0.5,
-        material_in=(),
     )
 
 
