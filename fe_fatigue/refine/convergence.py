@@ -1,84 +1,116 @@
 """Finer and finer meshes of one notch, until its shortest life settles.
 
-The first mesh shows where along the notch the life is short. Each later one is finer under the worst node, and at all
-that may yet turn out worse.
+The first mesh shows where along the notch the life is short. On a rounded notch, each later one is finer at every node
+that may yet turn out the worst. A sharp corner needs cells smaller than the depth, which can be had at one place only.
 """
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Ints
 from .assessment import Trial
 from .fine_field import fine_corners
 from .meshing.bisection import Bisected
 from .notch import Notch, graded
 
-# Each mesh: its cells as a multiple of the size that resolves the notch, and how many it may spend along the notch.
-LEVELS = ((1.6, 6000), (0.9, 9000), (0.55, 11000), (0.4, 12000), (0.4, 12000))
+# Each mesh: its cells as a multiple of the size that resolves the notch, and how many it may add along the notch.
+LEVELS = ((1.6, 2500), (0.9, 5000), (0.55, 7000), (0.4, 8000), (0.3, 8000))
 MOST_CELLS = 24000  # its factors take about 1 GB
-CONTENDING = 0.04  # the scatter of the stress on a mesh of the multiple 2, within which any node may be the worst
-# The factor by which the life may change from one mesh to the next.
-SETTLED = 1.25
+CONTENDING = 0.02  # the scatter of the nodal stress, for each multiple of that size
+SETTLED = 1.25  # the factor by which the life may change from one mesh to the next
 ELSEWHERE = 1.15  # a life that is shorter by this factor, at another place of the notch, is refined in its turn
+
+# Solves a mesh and assesses it. The second argument says at which of its nodes a life can be trusted.
+Solve = Callable[[Bisected, Bools | None], Trial]
 
 
 class Converged(NamedTuple):
     trial: Trial
     change: float  # the factor by which the life changed in the last step, 1 or more
+    at_corner: bool
 
 
-def converge(notch: Notch, depth: float, solved: Callable[[Bisected, float | None], Trial]) -> Converged:
-    """`solved` assesses a mesh: where it resolves a given depth, or else on the whole notch."""
+def converge(notch: Notch, depth: float, solved: Solve) -> Converged:
+    """Refine a notch. `depth` is a first guess of the critical one, in the model's units."""
     coarseness, budget = LEVELS[0]
-    trial = solved(Bisected.of(notch.patch.shape.mesh).refined(notch.all_along(depth, coarseness), budget), None)
-    node = _worst_node(trial)
+    whole = Bisected.of(notch.patch.shape.mesh)
+    trial = solved(whole.refined(notch.all_along(depth, coarseness), len(whole.corners) + budget), None)
+    corner = _worst_on_corner(trial)
+    return _rounded(notch, trial, solved) if corner is None else _sharp(notch, trial, corner, solved)
+
+
+def _rounded(notch: Notch, trial: Trial, solved: Solve) -> Converged:
     change = np.inf
-    for level, (finer, budget) in enumerate(LEVELS[1:]):
+    for level, (coarseness, budget) in enumerate(LEVELS[1:]):
+        node = trial.node
         depth = trial.hotspot.depth
-        points = trial.fine.mesh.points
-        path = trial.path_under(node, 1.2 * depth)
+        mesh = trial.fine.mesh
         wanted = notch.wanted_sizes(trial.fine, depth)
-        now = trial.fine.mesh.sizes_at_nodes[node]
-        size = min(finer * wanted[node], now / 1.5)
-        fine = trial.fine.refined(graded(path, np.full(len(path), size)), MOST_CELLS)
-        others = _contenders(trial, coarseness)
-        if len(others):
-            fine = fine.refined(graded(points[others], finer * wanted[others]), budget)
+        size = min(coarseness * wanted[node], mesh.sizes_at_nodes[node] / 1.5)
+        fine = trial.fine.refined(graded(trial.path_under(node, 1.2 * depth), size), MOST_CELLS)
+        if len(others := _contenders(trial, LEVELS[level][0])):
+            fine = fine.refined(graded(mesh.points[others], coarseness * wanted[others]), len(fine.first.cells) + budget)
         if len(fine.corners) == len(trial.fine.corners):
             break
         before = trial.hotspot.life_blocks
-        trial = solved(fine, depth)
+        trial = solved(fine, notch.resolved(fine, depth))
         shortest = trial.hotspot.life_blocks
-        here = trial.life_near(points[node], 2 * size)
         change = max(before / shortest, shortest / before)
-        node = trial.node
-        is_resolved = trial.fine.mesh.sizes_at_nodes[node] <= 1.2 * notch.wanted_sizes(trial.fine, depth)[node]
-        if level and change < SETTLED and (is_resolved or here < ELSEWHERE * shortest):
+        is_resolved = fine.mesh.sizes_at_nodes[trial.node] <= notch.wanted_sizes(fine, depth)[trial.node]
+        is_here = trial.life_near(mesh.points[node], 2 * size) < ELSEWHERE * shortest
+        if level and change < SETTLED and (is_resolved or is_here):
             break
-        coarseness = finer
-    return Converged(trial, change)
+    return Converged(trial, change, False)
+
+
+def _sharp(notch: Notch, survey: Trial, node: int, solved: Solve) -> Converged:
+    start = survey.fine.mesh.points[node]
+    fine = Bisected.of(survey.fine.first)
+    trial = survey
+    change = np.inf
+    for level, (coarseness, _) in enumerate(LEVELS[1:]):
+        depth = trial.hotspot.depth
+        size = coarseness * min(float(notch.size(np.zeros(1), depth)[0]), survey.fine.mesh.sizes_at_nodes[node])
+        fine = fine.refined(graded(survey.path_under(node, 1.2 * depth), size), MOST_CELLS)
+        if len(fine.corners) == len(trial.fine.corners) and level:
+            continue
+        on_corner = fine.mesh.points[fine_corners(notch.patch, fine) > 0]
+        apart = np.linalg.norm(on_corner - start, axis=1)
+        before = trial.hotspot.life_blocks
+        trial = solved(fine, (apart <= apart.min() + size)[KDTree(on_corner).query(fine.mesh.points)[1]])
+        if level:
+            change = max(before / trial.hotspot.life_blocks, trial.hotspot.life_blocks / before)
+        if change < SETTLED:
+            break
+    return Converged(trial, change, True)
 
 
 def _contenders(trial: Trial, coarseness: float) -> Ints:
     """The nodes on the surface whose lives are within the scatter of the shortest."""
     analysis = trial.lives.analysis
     lives = analysis.lives
-    margin = (1 + CONTENDING * coarseness / 2) ** analysis.regions.slope
+    margin = (1 + CONTENDING * coarseness) ** analysis.regions.slope
     nodes = np.unique(lives.setter[lives.mapped <= margin * lives.mapped.min()])
     return nodes[analysis.surface_paths.path_of[nodes] >= 0]
 
 
-def _worst_node(trial: Trial) -> int:
-    """On a sharp corner, the first mesh is too coarse for the depth. Its nodes are compared one cell further down."""
+def _worst_on_corner(trial: Trial) -> int | None:
+    """The worst node of a sharp corner, if the shortest life lies at one.
+
+    The first mesh is too coarse for the critical depth there, so the nodes are compared one cell further down.
+    """
     analysis = trial.lives.analysis
     paths = analysis.surface_paths
     mesh = trial.fine.mesh
-    on_corner = (fine_corners(trial.patch, trial.fine) > 0) & analysis.regions.assessed & (paths.path_of >= 0)
-    if not on_corner[mesh.cells[(mesh.cells == trial.node).any(1)]].any():
-        return trial.node
-    nodes = np.flatnonzero(on_corner)
-    depth: Floats = paths.mm * np.array([max(trial.hotspot.depth, np.median(mesh.sizes_at_nodes[nodes]))])
+    nodes = np.flatnonzero((fine_corners(trial.patch, trial.fine) > 0) & analysis.regions.assessed & (paths.path_of >= 0))
+    apart = np.linalg.norm(mesh.points[nodes] - mesh.points[trial.node], axis=1)
+    if not (apart < 2 * max(mesh.sizes_at_nodes[trial.node], trial.hotspot.depth)).any():
+        return None
+    sizes = mesh.sizes_at_nodes[nodes]
+    nodes = nodes[sizes <= 2 * np.median(sizes)]
+    depth = paths.mm * np.array([max(trial.hotspot.depth, np.median(sizes))])
     under = paths.along.take(paths.path_of[nodes]).at(depth)
     return int(nodes[analysis.regions.at(trial.node).severity(under).argmax()])

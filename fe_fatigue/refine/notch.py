@@ -18,6 +18,7 @@ HOT_CORNER = 0.5  # likewise on a sharp corner, where a nodal stress means less
 # The longest edge that resolves a notch is so many times its radius, plus so many times the depth.
 PER_RADIUS = 0.25
 PER_DEPTH = 0.35
+PER_DEPTH_AT_CORNER = 0.7  # the cells at a sharp corner are shaped to its singular stress
 RESOLVED = 2.5  # cells of up to this many times that size still give a useful life
 GRADING = 0.6  # the growth of the cells' size with the distance
 # Between the notch (0) and the nearest cut or load (1): where the model's nodal forces begin to be kept, and where they
@@ -69,7 +70,7 @@ class Notch:
 
     def size(self, radius: Floats, depth: float) -> Floats:
         """The longest edge that resolves the stress under a notch."""
-        return (PER_RADIUS * radius + PER_DEPTH * depth) * (0.5 if self.patch.shape.mesh.dimension == 2 else 1)
+        return np.where(radius > 0, PER_RADIUS * radius + PER_DEPTH * depth, PER_DEPTH_AT_CORNER * depth) * (0.5 if self.patch.shape.mesh.dimension == 2 else 1)
 
     def all_along(self, depth: float, coarseness: float) -> SizeAt:
         """Sizes for the whole notch, as a multiple of those that resolve it."""
@@ -110,12 +111,13 @@ class Notch:
         return points, np.full(len(points), size)
 
 
-def graded(points: Floats, sizes: Floats) -> SizeAt:
+def graded(points: Floats, sizes: Floats | float) -> SizeAt:
     """Sizes that hold at some points, and grow with the distance from them."""
     tree = KDTree(points)
+    at_points = np.broadcast_to(sizes, len(points))
 
     def size_at(others: Floats) -> Floats:
         distance, nearest = tree.query(others, np.arange(1, min(len(points), 12) + 1))
-        return (sizes[nearest] + GRADING * distance).min(1)
+        return (at_points[nearest] + GRADING * distance).min(1)
 
     return size_at

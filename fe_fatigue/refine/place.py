@@ -100,12 +100,11 @@ def refine_place(whole: MeshLives, node: int, within: Bools | None = None) -> Re
     refuse_loads_nearby(notch, depth, loading.material.k)
     near_notch = np.isin(analysis.minima.basin[patch.split.parent], basin[notch.nodes])
 
-    def solved(fine: Bisected, resolved_depth: float | None) -> Trial:
+    def solved(fine: Bisected, trusted: Bools | None) -> Trial:
         zone = within[nearest_model_nodes(patch, fine)] & (fine.at_nodes(notch.kept)[:, 0] < 0.5)
         zone &= np.bincount(fine.mesh.cells[near_notch[fine.parent]].ravel(), minlength=len(zone)) > 0
-        if resolved_depth is not None:
-            resolved = zone & notch.resolved(fine, resolved_depth)
-            zone = resolved if resolved.any() else zone
+        if trusted is not None and (zone & trusted).any():
+            zone &= trusted
         if not zone.any():
             raise CannotRefine("no assessed node lies near it")
         stress = fine_field(patch, fine, notch.kept)
@@ -114,7 +113,7 @@ def refine_place(whole: MeshLives, node: int, within: Bools | None = None) -> Re
         blend = best_blend(trial)
         return assess(whole, patch, fine, stress, blend, zone) if blend else trial
 
-    trial, change = converge(notch, depth, solved)
+    trial, change, at_corner = converge(notch, depth, solved)
     doubt = doubt_about(trial, change)
     zone = trial.lives.analysis.regions.assessed
     flags = np.asarray(trial.lives.mesh.point_data["flags"])

@@ -10,6 +10,7 @@ from ...arrays import Bools, Floats, Ints
 from .simplices import EDGES, NODES, SimplexMesh, edge_keys, longest_edges, shape_values, with_mid_nodes
 
 SizeAt = Callable[[Floats], Floats]  # the longest edge that is wanted at each of (points, 3)
+_CELLS_PER_BISECTION = 4  # that it adds, with those of its neighbours
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,13 +59,14 @@ class Bisected:
         """Bisect until every cell has the wanted size, the worst first, or until there are about `most_cells`."""
         current = self
         wanted = np.zeros(0)
-        while len(current.corners) < most_cells:
+        while len(current.corners) < 0.95 * most_cells:
             wanted = np.append(wanted, size_at(current.points[len(wanted) :]))
             at_corners = wanted[current.corners]
             excess = longest_edges(current.points[current.corners]) / ((at_corners.min(1) + at_corners.mean(1)) / 2)
             if excess.max() <= 1:
                 break
-            current = current._bisected(excess > max(1, excess.max() / 2))
+            allowed = min(len(excess), 1 + (most_cells - len(excess)) // _CELLS_PER_BISECTION)
+            current = current._bisected(excess >= max(1, excess.max() / 1.5, np.sort(excess)[-allowed]))
         return current
 
     def _bisected(self, marked: Bools) -> "Bisected":
