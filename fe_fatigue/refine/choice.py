@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import progress
 from ..diagnostics import Diagnostic, note, warning
 from ..life.flags import is_real
 from ..life.hotspot import Hotspot
@@ -31,10 +30,9 @@ def refined(result: LifeMap) -> LifeMap:
     current = replace(result, hotspots=tuple(replace(spot, refined=False) for spot in result.hotspots))
     tried = np.zeros(result.mesh.n_points, bool)
     while len(places) < MOST_PATCHES and (node := _next_node(result, current, tried)) is not None:
-        progress.report(f"Refining place {len(places) + 1}", 0.72 + 0.1 * len(places) / MOST_PATCHES)
         tried[node] = True
         try:
-            places.append(refine_place(result, node))
+            places.append(refine_place(result, node, corners_are_real=False))
         except CannotRefine as reason:
             refused[node] = str(reason)
         else:

@@ -10,16 +10,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..arrays import Bools, Ints
+from ..arrays import Bools, Floats, Ints
 from .assessment import Trial
 from .fine_field import fine_corners
 from .meshing.bisection import Bisected
-from .notch import Notch, graded
+from .notch import GROWTH, Notch, graded
 
 # Each mesh: its cells as a multiple of the size that resolves the notch, and how many it may add along the notch.
 LEVELS = ((1.6, 2500), (0.9, 5000), (0.55, 7000), (0.4, 8000), (0.3, 8000))
 MOST_CELLS = 24000  # its factors take about 1 GB
-CONTENDING = 0.02  # the scatter of the nodal stress, for each multiple of that size
+SCATTER = 0.025  # the scatter of the nodal stress, for each multiple of that size
 SETTLED = 1.25  # the factor by which the life may change from one mesh to the next
 ELSEWHERE = 1.15  # a life that is shorter by this factor, at another place of the notch, is refined in its turn
 
@@ -46,22 +46,21 @@ def _rounded(notch: Notch, trial: Trial, solved: Solve) -> Converged:
     change = np.inf
     for level, (coarseness, budget) in enumerate(LEVELS[1:]):
         node = trial.node
-        depth = trial.hotspot.depth
         mesh = trial.fine.mesh
-        wanted = notch.wanted_sizes(trial.fine, depth)
+        wanted = notch.wanted_sizes(trial.fine, trial.depth)
         size = min(coarseness * wanted[node], mesh.sizes_at_nodes[node] / 1.5)
-        fine = trial.fine.refined(graded(trial.path_under(node, 1.2 * depth), size), MOST_CELLS)
-        if len(others := _contenders(trial, LEVELS[level][0])):
-            fine = fine.refined(graded(mesh.points[others], coarseness * wanted[others]), len(fine.first.cells) + budget)
+        fine = trial.fine.refined(graded(trial.path_under(node, 1.2 * trial.depth), size, mesh.dimension), MOST_CELLS)
+        if len(others := _contenders(trial, wanted)):
+            sizes = graded(mesh.points[others], coarseness * wanted[others], mesh.dimension)
+            fine = fine.refined(sizes, len(fine.first.cells) + budget)
         if len(fine.corners) == len(trial.fine.corners):
             break
-        before = trial.hotspot.life_blocks
-        trial = solved(fine, notch.resolved(fine, depth))
-        shortest = trial.hotspot.life_blocks
-        change = max(before / shortest, shortest / before)
-        is_resolved = fine.mesh.sizes_at_nodes[trial.node] <= notch.wanted_sizes(fine, depth)[trial.node]
-        is_here = trial.life_near(mesh.points[node], 2 * size) < ELSEWHERE * shortest
-        if level and change < SETTLED and (is_resolved or is_here):
+        before = trial.life
+        trial = solved(fine, None)
+        change = max(before / trial.life, trial.life / before)
+        is_resolved = fine.mesh.sizes_at_nodes[trial.node] <= notch.wanted_sizes(fine, trial.depth)[trial.node]
+        here = trial.lives.mapped[np.linalg.norm(fine.mesh.points - mesh.points[node], axis=1) <= 2 * size]
+        if level and change < SETTLED and (is_resolved or here.min() < ELSEWHERE * trial.lives.mapped.min()):
             break
     return Converged(trial, change, False)
 
@@ -72,29 +71,32 @@ def _sharp(notch: Notch, survey: Trial, node: int, solved: Solve) -> Converged:
     trial = survey
     change = np.inf
     for level, (coarseness, _) in enumerate(LEVELS[1:]):
-        depth = trial.hotspot.depth
+        # On the surface the stress has no limit, and smaller cells only raise it.
+        depth = trial.depth or survey.fine.mesh.sizes_at_nodes[node]
         size = coarseness * min(float(notch.size(np.zeros(1), depth)[0]), survey.fine.mesh.sizes_at_nodes[node])
-        fine = fine.refined(graded(survey.path_under(node, 1.2 * depth), size), MOST_CELLS)
-        if len(fine.corners) == len(trial.fine.corners) and level:
+        sizes = graded(survey.path_under(node, 1.2 * depth), size, fine.first.dimension, GROWTH[1])
+        fine = fine.refined(sizes, MOST_CELLS)
+        if level and len(fine.corners) == len(trial.fine.corners):
             continue
         on_corner = fine.mesh.points[fine_corners(notch.patch, fine) > 0]
         apart = np.linalg.norm(on_corner - start, axis=1)
-        before = trial.hotspot.life_blocks
+        before = trial.life
         trial = solved(fine, (apart <= apart.min() + size)[KDTree(on_corner).query(fine.mesh.points)[1]])
         if level:
-            change = max(before / trial.hotspot.life_blocks, trial.hotspot.life_blocks / before)
+            change = max(before / trial.life, trial.life / before)
         if change < SETTLED:
             break
     return Converged(trial, change, True)
 
 
-def _contenders(trial: Trial, coarseness: float) -> Ints:
-    """The nodes on the surface whose lives are within the scatter of the shortest."""
-    analysis = trial.lives.analysis
-    lives = analysis.lives
-    margin = (1 + CONTENDING * coarseness) ** analysis.regions.slope
-    nodes = np.unique(lives.setter[lives.mapped <= margin * lives.mapped.min()])
-    return nodes[analysis.surface_paths.path_of[nodes] >= 0]
+def _contenders(trial: Trial, wanted: Floats) -> Ints:
+    """The nodes on the surface whose lives are within their scatter of the shortest."""
+    lives = trial.lives
+    nodes = np.unique(lives.setter[trial.zone])
+    nodes = nodes[trial.paths.path_of[nodes] >= 0]
+    coarseness = trial.fine.mesh.sizes_at_nodes[nodes] / (wanted[nodes] + 1e-300)
+    margin = (1 + SCATTER * coarseness.clip(0.5, 3)) ** trial.slope
+    return nodes[lives.own[nodes] <= margin * lives.mapped.min()]
 
 
 def _worst_on_corner(trial: Trial) -> int | None:
@@ -102,15 +104,11 @@ def _worst_on_corner(trial: Trial) -> int | None:
 
     The first mesh is too coarse for the critical depth there, so the nodes are compared one cell further down.
     """
-    analysis = trial.lives.analysis
-    paths = analysis.surface_paths
     mesh = trial.fine.mesh
-    nodes = np.flatnonzero((fine_corners(trial.patch, trial.fine) > 0) & analysis.regions.assessed & (paths.path_of >= 0))
+    nodes = np.flatnonzero((fine_corners(trial.patch, trial.fine) > 0) & trial.zone & (trial.paths.path_of >= 0))
     apart = np.linalg.norm(mesh.points[nodes] - mesh.points[trial.node], axis=1)
-    if not (apart < 2 * max(mesh.sizes_at_nodes[trial.node], trial.hotspot.depth)).any():
+    if not (apart < 2 * max(mesh.sizes_at_nodes[trial.node], trial.depth)).any():
         return None
     sizes = mesh.sizes_at_nodes[nodes]
     nodes = nodes[sizes <= 2 * np.median(sizes)]
-    depth = paths.mm * np.array([max(trial.hotspot.depth, np.median(sizes))])
-    under = paths.along.take(paths.path_of[nodes]).at(depth)
-    return int(nodes[analysis.regions.at(trial.node).severity(under).argmax()])
+    return int(nodes[trial.severity_under(nodes, max(trial.depth, float(np.median(sizes)))).argmax()])

@@ -6,7 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..mesh.cells import corners_of
+from ..mesh.cells import corners_of, joined
+from ..mesh.elements import LINEAR
+from ..mesh.graph import bodies
 from ..mesh.vectors import units
 from .elastic.equations import Elasticity, Idealisation
 from .elastic.faces import magnitudes
@@ -20,6 +22,8 @@ from .patch import Patch, Source, turned_to
 
 # The triangles or tetrahedra in a patch before it is refined: the usual number, and the most.
 PIECES = {2: (1500, 8000), 3: (2000, 6000)}
+LINEAR_FACTOR = 2  # linear cells give a poorer stress, so the load is taken from further away
+SAME_STIFFNESS = 0.06  # two materials are solved as one if the stress jumps between them by under this share
 REACH = 12  # a patch should reach this many depths from its centre
 MOST_GUESSES = 4
 # The stress normal to a section, as a share of the whole stress. A solver that expands a section into a layer of solid
@@ -30,15 +34,24 @@ LITTLE_NORMAL_STRESS = 0.1
 
 def cut_patch(source: Source, node: int, depth: float, poisson: float) -> Patch:
     """The patch around a node, in one material and one body. `depth` is the critical one, in the model's units."""
-    cells = source.geometry.cells
+    geometry = source.geometry
+    cells = geometry.cells
     start = _cell_at(source, node)
     dimension = 2 if any(cells.plane) else 3
 
-    def same_material(some: Ints) -> Bools:
-        """Where materials meet, each has its own nodes. So has each of two tied bodies."""
-        return source.material[corners_of(cells, some)[:, 0]] == source.material[node]
+    def around(label: Ints, pieces: tuple[int, int]) -> Ints:
+        def allowed(some: Ints) -> Bools:
+            return label[corners_of(cells, some)[:, 0]] == label[node]
 
-    chosen = cells_around(cells, start, cells.points[node], same_material, REACH * depth, PIECES[dimension])
+        return cells_around(cells, start, cells.points[node], allowed, REACH * depth, pieces)
+
+    usual, most = PIECES[dimension]
+    usual *= LINEAR_FACTOR if LINEAR[cells.kinds[start]] == cells.kinds[start] else 1
+    chosen = around(geometry.body, (usual, most))
+    if geometry.twins is not None and _stress_jumps(source, geometry.twins, chosen):
+        chosen = around(bodies(cells), (usual, most))
+    elif geometry.twins is not None:
+        cells = joined(cells, geometry.twins)
     problems = (
         [(np.eye(3), Elasticity(Idealisation.SOLID, poisson))] if dimension == 3 else _sections(source, chosen, poisson)
     )
@@ -60,6 +73,17 @@ def cut_patch(source: Source, node: int, depth: float, poisson: float) -> Patch:
     return min(patches, key=lambda patch: _mismatch(patch, kept))
 
 
+def _stress_jumps(source: Source, twins: Ints, chosen: Ints) -> bool:
+    """Where materials meet, each has its own copy of a node. A weld and its plate are equally stiff all the same."""
+    copies = np.unique(corners_of(source.geometry.cells, chosen))
+    copies = copies[twins[copies] != copies]
+    if not len(copies):
+        return False
+    own, other = (source.fields[nodes] * np.repeat(source.loads, 6) for nodes in (copies, twins[copies]))
+    size = np.maximum(np.linalg.norm(own, axis=1), np.linalg.norm(other, axis=1))
+    return bool(np.median(np.linalg.norm(own - other, axis=1) / (size + 1e-300)) > SAME_STIFFNESS)
+
+
 def _on_notch(patch: Patch) -> Patch:
     """Centred on the notch. A coarse mesh may put a hotspot beside a sharp corner, or under the surface."""
     mesh = patch.split.mesh
@@ -67,11 +91,12 @@ def _on_notch(patch: Patch) -> Patch:
     free = np.unique(faces.nodes[~faces.is_cut & (faces.plane < 0)])
     around = np.intersect1d(mesh.cells[(mesh.cells == patch.centre).any(1)], free)
     corners = around[patch.shape.corner[around] > 0]
-    if patch.centre in corners or not len(around) or (patch.centre in around and not len(corners)):
+    if patch.centre in corners or not len(around):
         return patch
     size = np.linalg.norm(magnitudes(patch.stress) * patch.weights, axis=1)
-    best = corners if len(corners) and size[corners].max() > HOT_CORNER * size[patch.centre] else around
-    return patch if best is around and patch.centre in around else replace(patch, centre=int(best[size[best].argmax()]))
+    if len(corners) and size[corners].max() > HOT_CORNER * size[patch.centre]:
+        return replace(patch, centre=int(corners[size[corners].argmax()]))
+    return patch if patch.centre in around else replace(patch, centre=int(around[size[around].argmax()]))
 
 
 def _with_planes(patch: Patch) -> Patch:

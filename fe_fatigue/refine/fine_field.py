@@ -32,9 +32,14 @@ def fine_field(patch: Patch, fine: Bisected, kept: Floats) -> FineField:
     corner = fine_corners(patch, fine) * (kept[:, 0] < 0.3)
     equations = Equations(_drawn_to_corners(fine.mesh, corner), patch.elasticity)
     given = fine.at_nodes(patch.stress.reshape(len(patch.stress), -1)).reshape(len(kept), 6, -1)
-    given = equations.at_gauss_points(given)
+    given = loading = equations.at_gauss_points(given)
+    if patch.cell_stress is not None:
+        gauss = GAUSS_POINTS[fine.first.dimension]
+        loading = np.einsum(
+            "cpq,cqif->cpif", gauss @ fine.places @ np.linalg.inv(gauss), patch.cell_stress[fine.parent]
+        )
     try:
-        stresses = solve_patch(equations, given, kept.T, _mirrors(patch, fine))
+        stresses = solve_patch(equations, loading, kept.T, _mirrors(patch, fine))
     except np.linalg.LinAlgError:
         raise CannotRefine("the elements around it are too distorted to solve") from None
     nodal = nodal_stresses(fine.mesh, equations.gauss_points, np.moveaxis(stresses, 0, 2))

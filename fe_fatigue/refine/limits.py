@@ -5,35 +5,39 @@ import numpy as np
 from ..arrays import Floats
 from ..mesh.model import Model
 from .assessment import Trial
-from .convergence import SETTLED
+from .convergence import SETTLED, Converged
 from .fine_field import FineField
-from .notch import Notch
 from .obstacles import CannotRefine
+from .patch import Patch
 
-NEAR_DEPTHS = 2  # a cut or a load within so many depths of the place is too near
+NEAR_DEPTHS = 2  # a cut or a load within so many depths of the place, or within one cell, is too near
 SURE_FORCE = 2.5  # times what a coarse mesh can explain
-MISMATCH = 0.05
-SAME_BLEND = 1.5  # the factor by which the life may change with the size of the region that is solved anew
+MISMATCH = 0.04  # `FineField.mismatches`; elastic models of holes, grooves, fillets and welded joints reached 0.025
+WIDEST_ARC = np.radians(70)  # for one edge on a fillet; two elements to a quarter circle have up to 55°
+LOST_SHAPE = 0.01  # as a share of the notch's radius
+SAME_BLEND = 1.4  # the factor by which the life may change with the size of the region that is solved anew
 
 
 def refuse_yielding(model: Model) -> None:
-    if any("plastic" in text for text in model.warnings):
-        raise CannotRefine("the model was solved with yielding")
+    if any(getattr(each, "code", "") == "inelastic_result" for each in model.warnings):
+        raise CannotRefine("the model was solved with yielding or creep")
 
 
-def refuse_loads_nearby(notch: Notch, depth: float, slope: float) -> None:
-    """A load is known only as well as the model's mesh shows it, so a notch that feels it cannot be improved."""
-    patch = notch.patch
+def refuse_surroundings(patch: Patch, depth: float) -> None:
+    """A load is known only as well as the model's mesh shows it, so a notch that feels one cannot be improved."""
     faces = patch.faces
     mesh = patch.shape.mesh
-    distance = np.linalg.norm(mesh.points[faces.nodes] - mesh.points[patch.centre], axis=2).min(1)
     reach = max(NEAR_DEPTHS * depth, mesh.sizes_at_nodes[patch.centre])
-    near = distance < reach
     is_near = np.linalg.norm(mesh.points - mesh.points[patch.centre], axis=1) < reach
+    near = is_near[faces.nodes].any(1)
     if (near & faces.is_loaded).any() or (patch.outer_forces[is_near] > SURE_FORCE).any():
         raise CannotRefine("a load, a support or a contact acts next to it")
+    if faces.is_pressed:
+        raise CannotRefine("a pressure acts on the surface around it")
     if (near & faces.is_cut).any():
         raise CannotRefine("another material or another body lies next to it")
+    if patch.shape.arc[patch.centre] > WIDEST_ARC and not patch.shape.corner[patch.centre]:
+        raise CannotRefine("one element spans its whole fillet, so the mesh does not describe the shape")
 
 
 def refuse_mismatch(field: FineField) -> None:
@@ -44,18 +48,25 @@ def refuse_mismatch(field: FineField) -> None:
         )
 
 
-def doubt_about(trial: Trial, change: float) -> str:
-    """Why the life of the last mesh may be wrong, or nothing. `change` is its factor from the mesh before."""
-    if change > SETTLED:
+def best_blend(trial: Trial) -> int:
+    """The widest blend whose life the next one confirms. A wider one takes in a load that was not recognised."""
+    return int(np.argmax(_disagreements(trial) <= SAME_BLEND))
+
+
+def doubt_about(converged: Converged, corners_are_real: bool) -> str:
+    """Why the life of the last mesh may be wrong, as a clause; or nothing."""
+    trial = converged.trial
+    shape = trial.patch.shape
+    around = shape.mesh.cells[trial.fine.node_places[0][trial.node]]
+    if not corners_are_real and converged.at_corner and shape.on_chamfer[around].any():
+        return "it lies on one flat facet, which was taken for a chamfer. If that is a fillet, the life is too short"
+    if not converged.at_corner and shape.lost[around].max() > LOST_SHAPE * shape.radius[around].min():
+        return "the elements there are too distorted to follow the surface"
+    if converged.change > SETTLED:
         return "its life still changed when the elements were made smaller"
     if _disagreements(trial)[trial.blend] > SAME_BLEND:
         return "its life depends on the size of the patch"
     return ""
-
-
-def best_blend(trial: Trial) -> int:
-    """The widest blend whose life the next one confirms. A wider one takes in a load that was not recognised."""
-    return int(np.argmax(_disagreements(trial) <= SAME_BLEND))
 
 
 def _disagreements(trial: Trial) -> Floats:

@@ -14,6 +14,7 @@ from ..life.result import LifeMap
 from ..life.solve import life_arrays
 from .place import RefinedPlace
 
+_JUST_ABOVE = 1.001  # so that a node which was not solved again is not taken for the hotspot
 _COPIED = ("depth", "flags", "safety_factor")
 
 
@@ -49,9 +50,12 @@ def merged(result: LifeMap, places: Sequence[RefinedPlace]) -> LifeMap:
             gap = np.linalg.norm(mesh.points[nodes] - place.lives.mesh.points[least], axis=1)
             arrays["safety_factor"][nodes[gap.argmin()]] = fine["safety_factor"][least]
 
+    for place in places:
+        nodes = place.no_worse[(owner[place.no_worse] < 0) & analysis.regions.assessed[place.no_worse]]
+        lives.mapped[nodes] = np.maximum(old.mapped[nodes], _JUST_ABOVE * analysis.on_map(place.hotspot))
     # A node outside the patches may lie in the process zone of a node inside.
-    led = np.flatnonzero((owner < 0) & (owner[old.setter] >= 0) & analysis.regions.assessed)
-    lives.mapped[led] = np.maximum(old.mapped[led], lives.mapped[old.setter[led]])
+    led = np.flatnonzero((owner < 0) & (lives.mapped[old.setter] > old.mapped[old.setter]) & analysis.regions.assessed)
+    lives.mapped[led] = np.maximum(lives.mapped[led], _JUST_ABOVE * lives.mapped[old.setter[led]])
     if "safety_factor" in arrays:
         arrays["safety_factor"][led] = np.maximum(
             arrays["safety_factor"][led], arrays["safety_factor"][old.setter[led]]

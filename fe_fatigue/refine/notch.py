@@ -19,8 +19,8 @@ HOT_CORNER = 0.5  # likewise on a sharp corner, where a nodal stress means less
 PER_RADIUS = 0.25
 PER_DEPTH = 0.35
 PER_DEPTH_AT_CORNER = 0.7  # the cells at a sharp corner are shaped to its singular stress
-RESOLVED = 2.5  # cells of up to this many times that size still give a useful life
-GRADING = 0.6  # the growth of the cells' size with the distance
+GROWTH = (0.55, 1.0)  # of the cells' size with the distance: through the first two cells, and further on
+IN_A_SECTION = 0.5  # a factor on sizes and on their growth, since triangles cost little
 # Between the notch (0) and the nearest cut or load (1): where the model's nodal forces begin to be kept, and where they
 # are kept whole. The widest that agrees with the next gives the result.
 BLENDS = ((0.35, 1.0), (0.15, 0.6), (0.05, 0.3))
@@ -70,7 +70,9 @@ class Notch:
 
     def size(self, radius: Floats, depth: float) -> Floats:
         """The longest edge that resolves the stress under a notch."""
-        return np.where(radius > 0, PER_RADIUS * radius + PER_DEPTH * depth, PER_DEPTH_AT_CORNER * depth) * (0.5 if self.patch.shape.mesh.dimension == 2 else 1)
+        return np.where(radius > 0, PER_RADIUS * radius + PER_DEPTH * depth, PER_DEPTH_AT_CORNER * depth) * (
+            IN_A_SECTION if self.patch.shape.mesh.dimension == 2 else 1
+        )
 
     def all_along(self, depth: float, coarseness: float) -> SizeAt:
         """Sizes for the whole notch, as a multiple of those that resolve it."""
@@ -78,7 +80,7 @@ class Notch:
         points = shape.mesh.points[self.nodes]
         sizes = coarseness * self.size(shape.radius[self.nodes], depth)
         corner = self._along_corners(coarseness * float(self.size(np.zeros(1), depth)[0]))
-        return graded(np.vstack([points, corner[0]]), np.append(sizes, corner[1]))
+        return graded(np.vstack([points, corner[0]]), np.append(sizes, corner[1]), shape.mesh.dimension)
 
     def wanted_sizes(self, fine: Bisected, depth: float) -> Floats:
         """(fine nodes,) the size that resolves the notch at each, were it on the surface."""
@@ -88,14 +90,6 @@ class Notch:
         radius = shape.radius[rounded[KDTree(shape.mesh.points[rounded]).query(fine.mesh.points)[1]]]
         radius[fine.mesh.cells[(fine_corners(self.patch, fine) > 0)[fine.mesh.cells].any(1)]] = 0
         return self.size(radius, depth)
-
-    def resolved(self, fine: Bisected, depth: float) -> Bools:
-        """(fine nodes,) whether the cells at the nearest node of the notch are small enough to give a life."""
-        shape = self.patch.shape
-        points = shape.mesh.points[self.nodes]
-        now = fine.mesh.sizes_at_nodes[KDTree(fine.mesh.points).query(points)[1]]
-        is_fine = now <= RESOLVED * self.size(shape.radius[self.nodes], depth)
-        return is_fine[KDTree(points).query(fine.mesh.points)[1]]
 
     def _along_corners(self, size: float) -> tuple[Floats, Floats]:
         """Points at about this spacing on the notch's sharp corners, and the size for each."""
@@ -111,13 +105,16 @@ class Notch:
         return points, np.full(len(points), size)
 
 
-def graded(points: Floats, sizes: Floats | float) -> SizeAt:
+def graded(points: Floats, sizes: Floats | float, dimension: int, first_growth: float = GROWTH[0]) -> SizeAt:
     """Sizes that hold at some points, and grow with the distance from them."""
     tree = KDTree(points)
     at_points = np.broadcast_to(sizes, len(points))
+    scale = IN_A_SECTION if dimension == 2 else 1
 
     def size_at(others: Floats) -> Floats:
         distance, nearest = tree.query(others, np.arange(1, min(len(points), 12) + 1))
-        return (at_points[nearest] + GRADING * distance).min(1)
+        size = at_points[nearest]
+        near = np.minimum(distance, 2 * size)
+        return (size + scale * (first_growth * near + GROWTH[1] * (distance - near))).min(1)
 
     return size_at

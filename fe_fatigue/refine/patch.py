@@ -9,18 +9,15 @@ from ..arrays import Bools, Floats, Ints
 from ..mesh.cells import OUTSIDE
 from ..mesh.elements import LINEAR, MOST_NODES, NODES, REFERENCE
 from ..mesh.geometry import Geometry
-from ..mesh.graph import bodies
 from ..mesh.sampling import interpolate
 from ..mesh.tensor import as_matrices
 from ..mesh.vectors import dots
 from .elastic.equations import Elasticity, Equations, Idealisation
 from .elastic.faces import Faces, magnitudes, outer_faces
 from .elastic.outer_forces import outer_forces
-from .meshing.creases import Hinges, Skin
-from .meshing.curving import centred, unfolded
-from .meshing.simplices import SimplexMesh
-from .meshing.smoothing import SmoothSurface
+from .meshing.bisection import Bisected
 from .meshing.splitting import Split
+from .shape import Shape, shape_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,22 +28,6 @@ class Source:
     mirror: Bools  # (boundary faces,) those of the declared symmetry planes
     fields: Floats  # (nodes, 6 × fields)
     loads: Floats  # (fields,) the most that each is multiplied by
-
-    @cached_property
-    def material(self) -> Ints:
-        """(nodes,) a label that changes where two materials meet, or two tied bodies."""
-        return self.geometry.body if self.geometry.twins is None else bodies(self.geometry.cells)
-
-
-@dataclass(frozen=True, eq=False)
-class Shape:
-    """The surface of a patch, as the mesh describes it. Each array is (nodes,)."""
-
-    mesh: SimplexMesh  # with its flat facets rounded
-    radius: Floats  # of the tightest hollow curve; 0 on a sharp inside corner; infinite where there is none
-    corner: Floats  # the kink of a sharp inside corner, from 0 to π; 0 elsewhere
-    facet: Floats  # the angle of the arc that one edge spans
-    is_faceted: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +40,7 @@ class Patch:
     elasticity: Elasticity
     centre: int  # the node of the patch at the place
     guessed_planes: tuple[int, ...] = ()  # those of `faces.doubtful` that are taken for symmetry planes
+    cell_stress: Floats | None = None  # (cells, Gauss points, 6, 1) from the displacements, not averaged at the nodes
 
     def in_model(self, points: Floats) -> Floats:
         """(points, 3) along the model's own axes."""
@@ -81,10 +63,10 @@ class Patch:
     def model_nodes(self) -> Ints:
         return np.unique(self._parent_nodes)
 
-    def nearest_model_nodes(self, cell: Ints, points: Floats) -> Ints:
-        """For points in some cells of the patch, the nearest node of the model's cell."""
-        nodes = self._parent_nodes[cell]
-        way = self.source.geometry.cells.points[nodes] - self.in_model(points)[:, None]
+    def nearest_model_nodes(self, fine: Bisected) -> Ints:
+        """For each node of a fine mesh, the nearest node of the model's cell that holds it."""
+        nodes = self._parent_nodes[fine.node_places[0]]
+        way = self.source.geometry.cells.points[nodes] - self.in_model(fine.mesh.points)[:, None]
         return nodes[np.arange(len(nodes)), dots(way, way).argmin(1)]
 
     @cached_property
@@ -138,7 +120,7 @@ class Patch:
     @cached_property
     def beyond(self) -> Ints:
         """For each outer face, what the model's `across` holds."""
-        return self.split.beyond(self.source.geometry.cells, *np.nonzero(self.split.mesh.across < 0))
+        return self.split.beyond(*np.nonzero(self.split.mesh.across < 0))
 
     @cached_property
     def faces(self) -> Faces:
@@ -160,39 +142,7 @@ class Patch:
 
     @cached_property
     def shape(self) -> Shape:
-        faces = self.faces
-        mesh = centred(self.split.mesh)
-        planes = [(mirror.normal, mirror.nodes) for mirror in faces.mirrors]
-        surface = faces.nodes[~faces.is_cut & (faces.plane < 0)]
-        count = len(mesh.points)
-        corner = np.zeros(count)
-        if not len(surface):
-            return Shape(mesh, np.full(count, np.inf), corner, corner, False)
-        # The diagonal of a warped quadrilateral is bent, but that shows no curve of the part.
-        is_faceted = not Skin(
-            np.where(self._is_model_node[:, None], mesh.points, mesh.straightened().points), surface, 0
-        ).curved.any()
-        mesh = mesh.straightened() if is_faceted else mesh
-        hinges = Hinges(Skin.mirrored(mesh.points, surface, planes))
-        if is_faceted:
-            moves = SmoothSurface(hinges).mid_side_moves()[:count]
-            for normal, nodes in planes:
-                moves[nodes] -= np.outer(moves[nodes] @ normal, normal)
-            mesh = SimplexMesh(mesh.points + moves, mesh.cells)
-        on_boundary = np.zeros(count, bool)
-        on_boundary[faces.nodes] = True
-        skin = Skin(mesh.points, surface, len(surface))
-        mesh, _ = unfolded(mesh, on_boundary)
-
-        inside = hinges.is_crease & (hinges.kink < 0) & (hinges.nodes < count).all(1)
-        np.maximum.at(corner, hinges.nodes[inside], -hinges.kink[inside, None])
-        bulge, length = skin.bulges
-        angle = 8 * np.maximum(-dots(bulge, skin.normals[:, None]), 0) / length
-        curvature = np.zeros(count)
-        facet = np.zeros(count)
-        np.maximum.at(curvature, surface, (angle / length).max(1, keepdims=True))
-        np.maximum.at(facet, surface, angle.max(1, keepdims=True))
-        return Shape(mesh, np.where(corner > 0, 0, 1 / np.maximum(curvature, 1e-300)), corner, facet, is_faceted)
+        return shape_of(self.split.mesh, self.faces, self._is_model_node)
 
 
 def turned_to(stress: Floats, frame: Floats) -> Floats:

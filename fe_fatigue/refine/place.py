@@ -5,22 +5,26 @@ from functools import cached_property
 
 import numpy as np
 
+from .. import progress
 from ..arrays import Bools, Ints
 from ..life.flags import BIT, flag_names, is_real
 from ..life.hotspot import Hotspot, hotspot_at
 from ..life.result import MeshLives
 from ..life.surface_paths import highest_loads
-from .assessment import Trial, assess, nearest_model_nodes
+from .assessment import Trial
 from .convergence import converge
 from .cutting import cut_patch
+from .displacement import with_displacement
 from .fine_field import fine_field
-from .limits import best_blend, doubt_about, refuse_loads_nearby, refuse_mismatch, refuse_yielding
+from .limits import best_blend, doubt_about, refuse_mismatch, refuse_surroundings, refuse_yielding
 from .meshing.bisection import Bisected
 from .notch import Notch
 from .obstacles import CannotRefine
 from .patch import Patch, Source
 
 USUAL_POISSON = 0.3
+CHECKED = 3  # lives up to this many times the patch's shortest come from its finest cells
+_DONE = 0.75  # the share of a run that lies before refining
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +37,7 @@ class RefinedPlace:
         model_nodes: The nodes of the model for which the patch has a better life.
         fine_nodes: For each of those, the node of the patch that stands for it.
         searched: The nodes of the model among which the shortest life was sought.
+        no_worse: Those of them that lie on a sharp corner. They were found no worse than the place that was resolved.
         doubt: Why the life may still be wrong, as a clause; then it keeps the flag `coarse_mesh`. Otherwise empty.
         poisson: The Poisson's ratio that the patch was solved with.
     """
@@ -42,6 +47,7 @@ class RefinedPlace:
     model_nodes: Ints = field(repr=False)
     fine_nodes: Ints = field(repr=False)
     searched: Ints = field(repr=False)
+    no_worse: Ints = field(repr=False)
     doubt: str
     poisson: float
 
@@ -71,57 +77,69 @@ class RefinedPlace:
         )
 
 
-def refine_place(whole: MeshLives, node: int, within: Bools | None = None) -> RefinedPlace:
+def refine_place(
+    whole: MeshLives, node: int, within: Bools | None = None, *, corners_are_real: bool = True
+) -> RefinedPlace:
     """Solve the neighbourhood of a node again on a finer mesh, and find the shortest life of the notch there.
 
     Args:
         whole: The lives of the whole model, with their analysis. Its materials set the depth that is resolved.
         node: An index into the model's nodes.
         within: (nodes,) where the shortest life may be sought. By default it is all that is assessed.
+        corners_are_real: False to doubt a corner that may be a fillet, meshed with one flat facet.
 
     Raises:
         CannotRefine: With the reason.
     """
     refuse_yielding(whole.model)
     analysis = whole.analysis
-    paths = analysis.surface_paths
     within = analysis.regions.assessed if within is None else within & analysis.regions.assessed
-    depth = float(analysis.lives.depth[analysis.lives.setter[node]]) / paths.mm
-    loading = analysis.regions.at(node)
-    source = Source(paths.geometry, paths.boundary.mirror, loading.fields, highest_loads(loading))
-    poisson = USUAL_POISSON if whole.settings.poisson is None else whole.settings.poisson
-    patch = cut_patch(source, node, depth, poisson)
+    depth = float(analysis.lives.depth[analysis.lives.setter[node]]) / analysis.surface_paths.mm
+    patch = _patch_at(whole, node, depth)
+    refuse_surroundings(patch, depth)
 
-    nearest = nearest_model_nodes(patch, Bisected.of(patch.shape.mesh))
+    nearest = patch.nearest_model_nodes(Bisected.of(patch.shape.mesh))
     basin = _basins(whole, patch)
     artefacts = [spot.site.index for spot in whole.hotspots if not is_real(spot.flags)]
     wanted = within[nearest] & ~np.isin(basin, np.setdiff1d(basin[np.isin(nearest, artefacts)], basin[patch.centre]))
-    notch = Notch.of(patch, loading.severity(patch.fields), wanted)
-    refuse_loads_nearby(notch, depth, loading.material.k)
+    notch = Notch.of(patch, analysis.regions.at(node).severity(patch.fields), wanted)
     near_notch = np.isin(analysis.minima.basin[patch.split.parent], basin[notch.nodes])
 
     def solved(fine: Bisected, trusted: Bools | None) -> Trial:
-        zone = within[nearest_model_nodes(patch, fine)] & (fine.at_nodes(notch.kept)[:, 0] < 0.5)
+        progress.report(f"Refining near node {whole.model.node_ids[node]}: {len(fine.corners):,} elements", _DONE)
+        zone = within[patch.nearest_model_nodes(fine)] & (fine.at_nodes(notch.kept)[:, 0] < 0.5)
         zone &= np.bincount(fine.mesh.cells[near_notch[fine.parent]].ravel(), minlength=len(zone)) > 0
         if trusted is not None and (zone & trusted).any():
             zone &= trusted
         if not zone.any():
             raise CannotRefine("no assessed node lies near it")
-        stress = fine_field(patch, fine, notch.kept)
-        refuse_mismatch(stress)
-        trial = assess(whole, patch, fine, stress, 0, zone)
-        blend = best_blend(trial)
-        return assess(whole, patch, fine, stress, blend, zone) if blend else trial
+        trial = Trial(whole, patch, fine, fine_field(patch, fine, notch.kept), zone)
+        refuse_mismatch(trial.field)
+        return replace(trial, blend=blend) if (blend := best_blend(trial)) else trial
 
-    trial, change, at_corner = converge(notch, depth, solved)
-    doubt = doubt_about(trial, change)
-    zone = trial.lives.analysis.regions.assessed
-    flags = np.asarray(trial.lives.mesh.point_data["flags"])
+    converged = converge(notch, depth, solved)
+    trial = converged.trial
+    doubt = doubt_about(converged, corners_are_real)
+    lives = trial.finished()
+    # The patch's own check replaces the estimate, wherever the patch has resolved the notch.
+    flags = np.asarray(lives.mesh.point_data["flags"])
     coarse = flags.dtype.type(BIT["coarse_mesh"])
-    flags[zone] = flags[zone] | coarse if doubt else flags[zone] & ~coarse
-    return RefinedPlace(
-        whole, trial.lives, *_covered(trial), np.unique(nearest[notch.nodes]), doubt, patch.elasticity.poisson
-    )
+    checked = lives.analysis.lives.mapped <= CHECKED * lives.analysis.lives.mapped.min()
+    flags[checked] = flags[checked] | coarse if doubt else flags[checked] & ~coarse
+    searched = np.unique(nearest[notch.nodes])
+    on_corner = np.unique(nearest[notch.nodes[patch.shape.corner[notch.nodes] > 0]])
+    no_worse = on_corner if converged.at_corner else on_corner[:0]
+    return RefinedPlace(whole, lives, *_covered(trial, lives), searched, no_worse, doubt, patch.elasticity.poisson)
+
+
+def _patch_at(whole: MeshLives, node: int, depth: float) -> Patch:
+    paths = whole.analysis.surface_paths
+    loading = whole.analysis.regions.main
+    source = Source(paths.geometry, paths.boundary.mirror, loading.fields, highest_loads(loading))
+    given = whole.settings.poisson
+    patch = cut_patch(source, node, depth, USUAL_POISSON if given is None else given)
+    model = whole.model
+    return patch if model.displacement is None else with_displacement(patch, model.stress, model.displacement, given)
 
 
 def _basins(whole: MeshLives, patch: Patch) -> Ints:
@@ -142,17 +160,17 @@ def _shortest_in_basin(whole: MeshLives, node: int) -> float:
     return float(analysis.minima.lowest[bottom]) / analysis.regions.main.solver.cycles_per_block
 
 
-def _covered(trial: Trial) -> tuple[Ints, Ints]:
+def _covered(trial: Trial, lives: MeshLives) -> tuple[Ints, Ints]:
     """The model's nodes that the patch assesses, each with the fine node at its place.
 
     The node nearest to a hotspot of the patch takes that hotspot's life, so that the map holds the shortest life.
     """
-    nearest = nearest_model_nodes(trial.patch, trial.fine)
-    gap = np.linalg.norm(trial.lives.mesh.points - trial.patch.source.geometry.cells.points[nearest], axis=1)
-    spots = [spot.site.index for spot in trial.lives.hotspots]
+    nearest = trial.nearest
+    gap = np.linalg.norm(lives.mesh.points - trial.patch.source.geometry.cells.points[nearest], axis=1)
+    spots = [spot.site.index for spot in lives.hotspots]
     gap[spots] = np.arange(-len(spots), 0)
     order = np.argsort(gap)
     model_nodes, first = np.unique(nearest[order], return_index=True)
     fine_nodes = order[first]
-    covered = trial.lives.analysis.regions.assessed[fine_nodes]
+    covered = trial.zone[fine_nodes]
     return model_nodes[covered], fine_nodes[covered]

@@ -22,6 +22,7 @@ NEGLIGIBLE = 0.01  # a traction under this share of the hotspot's stress
 MAY_BE_PULLED = 0.12
 PULLED = 0.7
 UNEVEN = 0.1  # a normal stress that is linear to within this share of itself is a load, and shows no notch nearby
+PRESSED = 0.25  # the share of the faces under one pressure, from which the notch is taken to be under it too
 _MOST_ENDS = 10  # each facet of a convex surface is a flat end
 _SAME_PLANE = 1e-3  # an angle, and a share of the patch's size
 
@@ -36,8 +37,7 @@ class Faces:
     plane: Ints  # an index into `mirrors`, or -1
     mirrors: list[Mirror]
     doubtful: tuple[int, ...]  # the numbers of the flat ends that may be free, or may be symmetry planes
-    traction: Floats  # (faces,) as a share of the hotspot's stress
-    pressure: Floats  # (faces,) likewise, where a face carries a pressure and no shear; else 0
+    is_pressed: bool  # one even pressure acts on much of the surface, and so perhaps on the notch
 
 
 class _FaceStress:
@@ -103,6 +103,7 @@ def outer_faces(
     plane = np.full(len(cell), -1)
     mirrors: list[Mirror] = []
     doubtful = []
+    on_loaded_end = np.zeros(len(cell), bool)
     for number, (normal, faces) in enumerate(_flat_ends(mesh, nodes, on, ~is_cut, declared | on_axis)):
         antisymmetric = np.zeros(stress.shape[2], bool)
         if (faces & on_axis).any():
@@ -117,17 +118,29 @@ def outer_faces(
                 continue
         else:
             kind = _kind_of_end(on, faces, mesh.points[nodes[faces]].mean(1))
-            is_loaded |= faces & (kind == "loaded")
+            on_loaded_end |= faces & (kind == "loaded")
             doubtful += [number] if kind == "doubtful" else []
             if kind != "plane" and number not in guessed:
                 continue
         plane[faces] = len(mirrors)
         is_loaded &= ~faces
         mirrors.append(Mirror(normal, np.unique(nodes[faces]), antisymmetric))
-    is_loaded |= declared & (plane < 0)
-    presses = (abs(on.pull) > on.noise + NEGLIGIBLE) & (on.shear < 0.2 * abs(on.pull))
-    pressure = (abs(on.pull) * presses).max(1) * is_loaded
-    return Faces(nodes, is_cut, is_loaded, plane, mirrors, tuple(doubtful), np.linalg.norm(traction, axis=1), pressure)
+    is_loaded |= on_loaded_end | (declared & (plane < 0))
+    is_pressed = _is_pressed(on, ~is_cut & (plane < 0) & ~on_loaded_end)
+    return Faces(nodes, is_cut, is_loaded, plane, mirrors, tuple(doubtful), is_pressed)
+
+
+def _is_pressed(on: _FaceStress, faces: Bools) -> bool:
+    """The noise hides a pressure on the notch itself, so it is sought on all the faces that could show it."""
+    presses = faces[:, None] & (abs(on.pull) > on.noise + NEGLIGIBLE) & (on.shear < 0.2 * abs(on.pull))
+    for field in np.flatnonzero(presses.sum(0) >= 3):
+        pull = on.pull[:, field]
+        pressure = np.quantile(pull[presses[:, field]], 0.5, method="lower")
+        could_show = faces & (on.noise[:, field] + NEGLIGIBLE < abs(pressure))
+        shows = could_show & (abs(pull - pressure) < 0.2 * abs(pressure))
+        if shows.sum() >= max(3, PRESSED * could_show.sum()):
+            return True
+    return False
 
 
 def _kind_of_end(on: _FaceStress, faces: Bools, centres: Floats) -> Literal["plane", "loaded", "doubtful", "other"]:

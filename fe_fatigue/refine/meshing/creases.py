@@ -17,6 +17,7 @@ from .simplices import EDGES, NODES, equal_rows, face_normals
 COPLANAR = np.radians(0.3)  # result files may keep only six digits
 SLIGHT_KINK = np.radians(12)  # curved faces of a coarse mesh meet at up to this angle on a smooth surface
 SHARP_KINK = np.radians(58)  # a mesh of two elements to a quarter circle has kinks of up to 55°
+_BLUNT = np.radians(70)
 CLOSED = np.radians(170)  # the flanks of a slit
 CURVED_EDGE = 2e-3  # a mid-side node is off its chord by more than this share of the chord's length
 # A round surface goes on turning beyond a kink. By what share of the kink it must:
@@ -128,6 +129,12 @@ class Hinges:
         inside = around == level_around * (1 if skin.sides == 3 else 2)
         plane = components(len(skin.faces), *self.face[level].T)
         return np.isin(plane, plane[inside[skin.faces[:, : skin.sides]].any(1)])
+
+    def beside_another(self) -> Bools:
+        """(hinges,) the blunt inside corners from which one face leads straight to another such corner."""
+        is_blunt = (self.kink < 0) & (self.kink > -_BLUNT)
+        turning = self._turning(is_blunt & self.is_crease, is_blunt | ~self.is_crease)
+        return turning.max(1) > ON_ONE_SIDE
 
     def _creases(self) -> Bools:
         size = abs(self.kink)

@@ -18,13 +18,15 @@ THINNEST_PIECE = 0.2
 class Split:
     """The pieces of some cells of a model."""
 
+    cells: Cells
     mesh: SimplexMesh
     parent: Ints  # (pieces,) the model's cell
     located: Located  # the place of each node of `mesh` in the model
     node: Ints  # (pieces, corners) the model's node at each corner; -1 at the centre of a cell
 
-    def beyond(self, cells: Cells, piece: Ints, face: Ints) -> Ints:
+    def beyond(self, piece: Ints, face: Ints) -> Ints:
         """What `cells.across` holds for the model's faces in which some outer faces of the pieces lie."""
+        cells = self.cells
         dimension = self.mesh.dimension
         parent = self.parent[piece]
         kind = cells.kinds[parent]
@@ -53,7 +55,7 @@ def split_cells(cells: Cells, chosen: Ints, frame: Floats) -> Split:
     located = Located(parent[holder // simplices.shape[1], None], places[:, None], np.full(len(holder), np.inf))
     points = interpolate(cells, located, cells.points)[:, 0] @ frame.T
     points[:, dimension:] = 0
-    return Split(SimplexMesh(points, simplices), parent, located, node)
+    return Split(cells, SimplexMesh(points, simplices), parent, located, node)
 
 
 def _pieces(cells: Cells, some: Ints, kind: int, frame: Floats) -> tuple[Ints, Ints, Floats]:
