@@ -26,6 +26,7 @@ _ENOUGH_MASS = 0.8
 _FAR_ABOVE = 2.0  # a mode this far above the PSD answers it almost statically
 _MISSING_STRESS = 0.02  # of the rms stress over the whole part, which the mass that no mode carries may add
 _HIGH_DAMPING = 0.2
+_UNIT_RATIOS = (1, 9.81, 386, 1000, 9810)  # a model load of this size is the default, or may be in another unit
 _NO_STRESS = 1e-4  # of the rms in the strongest event; a solver's round-off gives up to this
 _NO_MASS = 1e-8  # likewise, as a share of the mass
 _SAMPLED_NODES = 2000
@@ -117,7 +118,8 @@ def _per_model_load(psd: Psd, model_load: float, response: Response) -> tuple[fl
         f"The model is taken as solved for an acceleration of {model_load:g} {psd.unit}. If it was not, give its load "
         f"in {psd.unit} as {OPTION.model_load}.{static}"
     )
-    return 1 / model_load, [warning("model_load_assumed", text) if model_load == 1 else note("model_load_unit", text)]
+    is_doubtful = np.isclose(abs(model_load), _UNIT_RATIOS, rtol=0.02).any()
+    return 1 / model_load, [warning("model_load_assumed", text) if is_doubtful else note("model_load_unit", text)]
 
 
 def _time_unit(units: Units) -> Iterator[Diagnostic]:

@@ -107,6 +107,11 @@ def _check_static(source: ResponseSource, offered: list[StressStep]) -> None:
 
 def _response(kind: str, steps: list[StressStep], read: Sequence[Model]) -> tuple[list[Floats], Response]:
     first = read[0]
+    if kind == "static" and first.stress_imaginary is not None:
+        raise InputError(
+            "The stress is complex, but the model gives no frequencies for it, which a PSD needs. Give the solver's "
+            "own result file."
+        )
     if kind == "static":
         return [first.stress], Response(np.arange(1), length_unit=first.units.mm)
     frequency = np.array([step.frequency for step in steps], float)

@@ -1,5 +1,7 @@
 """Whole maps under a PSD on a static stress: Kirsch's hole, whose stress at any depth is known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.optimize import brentq
@@ -121,8 +123,18 @@ def test_what_a_psd_cannot_serve_is_refused(plate, options, cause):
         ff.life_map(plate, "man-ten", **{"psd": PSD} | options)
 
 
-def test_an_estimated_material_works_by_default(plate):
-    assert 0 < ff.life_map(plate, "steel:600", psd=PSD).hotspots[0].life_service < 1e3
+def test_a_complex_stress_with_no_frequency_is_refused(plate):
+    model = ff.read_model(plate)
+    with pytest.raises(ff.InputError, match="no frequencies"):
+        ff.life_map(replace(model, stress_imaginary=model.stress), "man-ten", psd=PSD)
+
+
+@pytest.mark.parametrize("material", ["steel:600", "6061-T6"])
+def test_an_estimated_material_works_by_default(plate, material):
+    own = ff.life_map(plate, material, psd=PSD, mean=20).hotspots[0]
+    assert own.life_blocks == pytest.approx(
+        ff.life_map(plate, material, as_counted(20)).hotspots[0].life_blocks, rel=0.02
+    )
 
 
 def test_the_model_load_has_the_unit_of_the_psd_unless_it_is_plainly_gravity(plate):
@@ -133,4 +145,5 @@ def test_the_model_load_has_the_unit_of_the_psd_unless_it_is_plainly_gravity(pla
     life = pytest.approx(run()[0])
     assert run(psd_unit="g^2/Hz") == (life, {"model_load_assumed"})
     assert run(psd_unit="g^2/Hz", model_load=9806.65) == (life, {"model_load_as_gravity"})
+    assert run(psd_unit="(m/s^2)^2/Hz", model_load=1000, scale=1000) == (life, {"model_load_assumed"})
     assert run(psd_unit="g^2/Hz", model_load=5, scale=5) == (life, {"model_load_unit"})
