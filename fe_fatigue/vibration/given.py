@@ -15,6 +15,7 @@ from ..option import take
 from ..readers.digest import file_record
 from ..readers.duty import TIMING
 from ..readers.files import existing_file
+from ..readers.results.steps import SolverStep, chosen_step
 from ..readers.tables.loads import read_load
 from ..service import service_of
 from ..settings import LOAD, RESIDUES, VIBRATION
@@ -25,7 +26,9 @@ from .psd import Psd
 from .psd_file import read_psd
 
 _DEFAULT_SECONDS = 3600.0
-_INHERITED = (*VIBRATION, "step", "stress", "model_load")  # what a case passes on to the events of its duty cycle
+_STEPS = ("step", "solver_step")
+_OF_STRESS = (*_STEPS, "stress", "model_load")
+_INHERITED = (*VIBRATION, *_OF_STRESS)  # what a case passes on to the events of its duty cycle
 _OF_MODES = ("damping", "participation")
 
 
@@ -34,7 +37,7 @@ class ResponseSource(NamedTuple):
 
     wanted: str  # "modes", "static", or "response" for a harmonic one if the file has it and else a static one
     model: Any  # None for the run's own
-    step: int | None
+    step: int | SolverStep | None  # one of the solver's may hold all the modes, or the whole response
     stress: str | None
     steps: tuple[int, ...] | None = None  # of the modes or the harmonic response; None for all
 
@@ -114,8 +117,10 @@ def given_events(options: dict[str, Any]) -> tuple[GivenEvent, ...]:
 
 
 def _duty_event(inherited: dict[str, Any], table: dict[str, Any]) -> GivenEvent:
+    if table.keys() & {*_STEPS, "response_steps"}:
+        inherited = {name: value for name, value in inherited.items() if name not in (*_STEPS, "response_steps")}
     if "psd" not in table:
-        return _counted_event(take(inherited, ("step", "stress", "model_load")) | table)
+        return _counted_event(take(inherited, _OF_STRESS) | table)
     if "base" in inherited | table:  # a case's step and model load are for its other events
         inherited = {name: value for name, value in inherited.items() if name not in ("step", "model_load")}
     else:
@@ -156,7 +161,7 @@ def _random_event(options: dict[str, Any], default_seconds: float | None) -> Giv
     path = existing_file(options["psd"]) if isinstance(options["psd"], str | os.PathLike) else None
     base = _base_motion(options, psd)
     wanted = "modes" if base else "static" if "step" in options else "response"
-    source = ResponseSource(wanted, options.get("model"), options.get("step"), options.get("stress"), _steps(options))
+    source = ResponseSource(wanted, options.get("model"), _step(options), options.get("stress"), _steps(options))
     given = options.get("channel", ())
     channels = [as_channel(each, n) for n, each in enumerate(given if isinstance(given, list | tuple) else [given], 1)]
     model_load = _model_load(options)
@@ -167,7 +172,8 @@ def _random_event(options: dict[str, Any], default_seconds: float | None) -> Giv
                 f"Channel {place}: beside a PSD, a channel can only be a preload, as in step=1,constant=1."
             )
         model = source.model if channel.model is None else channel.model
-        own = ResponseSource("static", model, channel.step or source.step, channel.stress or source.stress)
+        step = chosen_step(channel.step, channel.solver_step) or source.step
+        own = ResponseSource("static", model, step, channel.stress or source.stress)
         constants.append((own, channel.constant * channel.scale / (channel.model_load or model_load)))
 
     name = path.name if path else "PSD"
@@ -197,7 +203,7 @@ def _random_event(options: dict[str, Any], default_seconds: float | None) -> Giv
 
 _RECORDED = (
     *(name for name in VIBRATION if name not in ("psd", "duration")),
-    *("column", "mean", "step", "stress", "model", "scale"),
+    *("column", "mean", *_STEPS, "stress", "model", "scale"),
 )
 
 
@@ -221,6 +227,10 @@ def _model_load(options: dict[str, Any]) -> float:
     if not (value := number(f"{OPTION.model_load}", options.get("model_load", 1.0))):
         raise InputError(f"{OPTION.model_load} must not be 0.")
     return value
+
+
+def _step(options: dict[str, Any]) -> int | SolverStep | None:
+    return chosen_step(options.get("step"), options.get("solver_step"))
 
 
 def _steps(options: dict[str, Any]) -> tuple[int, ...] | None:
@@ -307,7 +317,7 @@ def _counted_event(options: dict[str, Any]) -> GivenEvent:
     if not read.peak_amplitude:
         raise InputError("its load does not vary.")
     cycles = Spectrum(read.amplitude, read.mean, repeats * read.count, read.path, read.reading, read.warnings)
-    source = ResponseSource("static", options.get("model"), options.get("step"), options.get("stress"))
+    source = ResponseSource("static", options.get("model"), _step(options), options.get("stress"))
     record = {key: _as_json(value) for key, value in options.items()} | take(read.reading, TIMING)
     record |= {"repeats": repeats, "sha256": file_record(read.path)["sha256"]}
     name = read.path.name if read.path else f"amplitude {read.peak_amplitude:g}"

@@ -107,7 +107,9 @@ class RandomLoad(LoadInput):
             name = f"{record['name']}: " if "name" in record else ""
             lines.append((label, name + _described(record, scale, "duty" in self.reading)))
             for channel in record.get("channels", ()):
-                where = " ".join(f"{key} {channel[key]}" for key in ("model", "step", "stress") if key in channel)
+                where = " ".join(
+                    f"{key} {channel[key]}" for key in ("model", "step", "solver_step", "stress") if key in channel
+                )
                 load = scale * channel["constant"] * channel.get("scale", 1)
                 lines.append(("Preload", f"{load:.4g} on {where or 'the model'}"))
         return lines
@@ -124,7 +126,7 @@ class RandomLoad(LoadInput):
         reading = self.reading
         if "duty" in reading or reading["psd"] is None or any(FROM_MEMORY in c.values() for c in reading["channels"]):
             return None
-        given = take(reading, (*VIBRATION, "column", "mean", "step", "stress"))
+        given = take(reading, (*VIBRATION, "column", "mean", "step", "solver_step", "stress"))
         given["duration"] = f"{reading['duration']:.12g} s"
         return given | ({"channel": list(map(as_text, reading["channels"]))} if reading["channels"] else {})
 

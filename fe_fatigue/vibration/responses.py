@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..mesh.model import Model
 from ..option import take
 from ..readers.digest import file_record
 from ..readers.results.fields import StressStep, read_fields, same_mesh, stress_steps
+from ..readers.results.steps import SolverStep
 from ..spelling import OPTION
 from .given import ResponseSource
 from .harmonic import reduced
@@ -46,9 +48,12 @@ def read_responses(model: Any, sources: Sequence[ResponseSource], options: dict[
     for source in {source.key: source for source in sources}.values():
         file = model if source.model is None else source.model
         kind, steps = _chosen_steps(source, stress_steps(file))
-        numbers: list[int | None] = [step.number for step in steps]
+        numbers: list[int | SolverStep | None] = [step.number for step in steps]
         choices = [(number, source.stress) for number in numbers or [source.step]]
-        read = read_fields(file, choices, **take(options, ("units", "order")))
+        sets = None if models else options.get("sets")
+        read = read_fields(file, choices, sets=sets, **take(options, ("units", "order")))
+        if steps:  # the user did not choose these steps one by one
+            read = tuple(replace(each, warnings=_but_for_increments(each.warnings)) for each in read)
         own, response = _response(kind, steps, read)
         if models:
             own = np.hsplit(same_mesh(models[0], replace(read[0], stress=np.hstack(own))).stress, len(own))
@@ -62,8 +67,19 @@ def read_responses(model: Any, sources: Sequence[ResponseSource], options: dict[
     return Responses(replace(first, reading=reading, warnings=warnings), np.hstack(columns), by_source)
 
 
+def _but_for_increments(warnings: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(text for text in warnings if getattr(text, "code", "") != "step_is_increment")
+
+
 def _chosen_steps(source: ResponseSource, offered: list[StressStep]) -> tuple[str, list[StressStep]]:
     """The kind of response, and its steps. A static one lists none."""
+    if isinstance(source.step, SolverStep):
+        offered = [step for step in offered if step.solver_step == source.step.number]
+        if not offered:
+            raise InputError(
+                f"The model has no stress that it numbers as the solver's step {source.step.number}. Choose with "
+                f"{OPTION.step} or {OPTION.response_steps}."
+            )
     kind = "mode" if source.wanted == "modes" else "harmonic"
     steps = [step for step in offered if step.kind == kind and step.number in (source.steps or (step.number,))]
     if source.steps and (missing := sorted(set(source.steps) - {step.number for step in steps})):
@@ -91,12 +107,13 @@ def _chosen_steps(source: ResponseSource, offered: list[StressStep]) -> tuple[st
 
 def _check_static(source: ResponseSource, offered: list[StressStep]) -> None:
     moving = [step for step in offered if step.kind in ("mode", "harmonic") or step.mode]
-    if source.step is None and moving and source.wanted == "response":
+    is_open = not isinstance(source.step, Integral)  # which step is meant
+    if is_open and moving and source.wanted == "response":
         raise InputError(
             f"The model holds modes. Give {OPTION.base} and {OPTION.damping} to shake their supports, or the "
             f"{OPTION.step} of a static stress."
         )
-    if source.step is None and moving:
+    if is_open and moving:
         raise InputError("The model holds modes or a harmonic response, so a static load must name its step.")
     if source.step in [step.number for step in moving]:
         raise InputError(

@@ -240,3 +240,13 @@ def test_the_shared_cases(shared, run_json, tmp_path, monkeypatch):
         found = run_json(*case["args"], "--out", tmp_path, "--no-report")["hotspots"][0]["life_service"]
         assert found == pytest.approx(case["right"]["life_service"], rel=case["tolerance"]), case["why"]
     assert cases
+
+
+def test_a_preload_may_be_named_by_the_solvers_own_step():
+    by_number = shaken(POST, base="x", channel=["step=1,constant=0.5"])
+    assert hours(shaken(POST, base="x", channel=["solver_step=1,constant=0.5"])) == hours(by_number)
+
+
+def test_a_set_of_the_deck_is_a_region(tmp_path):
+    (tmp_path / "strip.inp").write_text("*NSET,NSET=ROOT\n1,4\n")
+    assert shaken(sets=str(tmp_path / "strip.inp"), only=["set:ROOT"]).mesh["assessed"].sum() == 2
