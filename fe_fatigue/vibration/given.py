@@ -183,7 +183,7 @@ def _random_event(options: dict[str, Any], default_seconds: float | None) -> Giv
         "channels": [channel.as_dict() for channel in channels],
         "duration": seconds,
         "repeats": repeats,
-        "rms": psd.rms,
+        "rms": float(f"{psd.rms:.7g}"),
         "rms_unit": psd.unit,
         "band": list(psd.band),
     }

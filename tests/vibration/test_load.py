@@ -250,3 +250,11 @@ def test_a_preload_may_be_named_by_the_solvers_own_step():
 def test_a_set_of_the_deck_is_a_region(tmp_path):
     (tmp_path / "strip.inp").write_text("*NSET,NSET=ROOT\n1,4\n")
     assert shaken(sets=str(tmp_path / "strip.inp"), only=["set:ROOT"]).mesh["assessed"].sum() == 2
+
+
+def test_refining_keeps_the_life_of_a_mesh_that_is_nearly_fine_enough():
+    options = {"base": "x", "psd": PROFILE, "psd_unit": None, "scale": 4, "max_hotspots": 1}
+    spot = shaken(POST, refine=True, **options).hotspots[0]
+    assert spot.refined
+    assert spot.life_cycles == pytest.approx(spot.unrefined_life_cycles, rel=0.25)
+    assert spot.facts["mode_shares"][0]["share"] > 0.9

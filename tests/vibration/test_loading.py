@@ -147,3 +147,13 @@ def test_the_model_load_has_the_unit_of_the_psd_unless_it_is_plainly_gravity(pla
     assert run(psd_unit="g^2/Hz", model_load=9806.65) == (life, {"model_load_as_gravity"})
     assert run(psd_unit="(m/s^2)^2/Hz", model_load=1000, scale=1000) == (life, {"model_load_assumed"})
     assert run(psd_unit="g^2/Hz", model_load=5, scale=5) == (life, {"model_load_unit"})
+
+
+def test_a_weld_has_the_life_of_the_same_cycles_as_a_spectrum(shared):
+    options = {"weld": ["box:10.07,16.07,3,9,-1,20"], "symmetry": ["x=0", "y=0", "z=0", "z=6"], "scale": 0.1}
+    model = ff.read_model(shared / "welds" / "cruciform_12.frd")
+    own = ff.life_map(model, "steel:510", psd=PSD, **options).hotspots[0]
+    right = ff.life_map(model, "steel:510", as_counted(), **options).hotspots[0]
+    assert own.life_cycles > 1e7  # most of its cycles are under the knee
+    assert (own.life_blocks, own.life_cycles) == pytest.approx((right.life_blocks, right.life_cycles), rel=0.02)
+    assert own.facts["rms_stress"] > 0
