@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Bools
 from ..diagnostics import Diagnostic, note, warning
 from ..life.flags import is_real
+from ..life.flags.resolution import COARSE
 from ..life.hotspot import Hotspot
 from ..life.result import LifeMap
 from ..settings import LIFE_CAP
@@ -16,49 +18,65 @@ from .obstacles import CannotRefine
 from .place import RefinedPlace, refine_place
 
 MOST_PATCHES = 10
-WORTH_REFINING = np.log(1.1)  # the least error in the logarithm of a life, by the estimate behind `coarse_mesh`
+# Hotspots that cannot come first are refined until the patches have this many tetrahedra. A triangle counts a tenth.
+SPARE_CELLS = 16000
+# Errors in the logarithm of a life, by the estimate behind `coarse_mesh`:
+WORTH_REFINING = np.log(1.1)
+LARGEST_ERROR = np.log(1000)  # at a sharp corner, where the estimate has no limit
 
 
-def refined(result: LifeMap) -> LifeMap:
+def refined(result: LifeMap, skip: Bools | None = None) -> LifeMap:
     """A life map whose hotspots have been solved again, where the mesh is too coarse for them.
 
     Args:
         result: A life map with its analysis, before the checks.
+        skip: (nodes,) where a hotspot is left as it is.
     """
     places: list[RefinedPlace] = []
     refused: dict[int, str] = {}
     current = replace(result, hotspots=tuple(replace(spot, refined=False) for spot in result.hotspots))
-    tried = np.zeros(result.mesh.n_points, bool)
-    while len(places) < MOST_PATCHES and (node := _next_node(result, current, tried)) is not None:
+    tried = np.zeros(result.mesh.n_points, bool) if skip is None else skip.copy()
+    while len(places) < MOST_PATCHES and (node := _next_node(result, current, places, tried)) is not None:
         tried[node] = True
         try:
-            places.append(refine_place(result, node, corners_are_real=False))
+            places.append(refine_place(result, node, None if skip is None else ~skip, corners_are_real=False))
         except CannotRefine as reason:
             refused[node] = str(reason)
         else:
             current = merged(result, places)
-    return replace(current, diagnostics=(*current.diagnostics, *_messages(current, places, refused)))
+    messages = list(_messages(current, places, refused))
+    if not places and not refused and skip is None:
+        text = "Nothing was refined: the mesh is fine enough at each hotspot that is no artefact."
+        messages.append(note("nothing_to_refine", text))
+    return replace(current, diagnostics=(*current.diagnostics, *messages))
 
 
-def _next_node(result: LifeMap, current: LifeMap, tried: np.ndarray) -> int | None:
-    """The worst hotspot that is flagged, or whose error could make it the first."""
+def _next_node(result: LifeMap, current: LifeMap, places: list[RefinedPlace], tried: Bools) -> int | None:
+    """The worst hotspot whose error could make it the first; then, while that costs little, any that is flagged."""
     first = current.worst_real
     if first is None:
         return None
-    for spot in (first, *current.hotspots):
-        node = spot.site.index
-        if spot.refined or tried[node] or not is_real(spot.flags) or spot.life_cycles >= LIFE_CAP:
-            continue
-        error = _error(result, spot)
-        if "coarse_mesh" in spot.flags or error > max(WORTH_REFINING, np.log(spot.life_blocks / first.life_blocks)):
-            return node
-    return None
+    open_ = [
+        spot
+        for spot in (first, *current.hotspots)
+        if not spot.refined and not tried[spot.site.index] and is_real(spot.flags) and spot.life_cycles < LIFE_CAP
+    ]
+    for spot in open_:
+        if _error(result, spot) > max(WORTH_REFINING, np.log(spot.life_blocks / first.life_blocks)):
+            return spot.site.index
+    per_cell = 0.1 if any(result.analysis.surface_paths.cells.plane) else 1
+    if per_cell * sum(place.lives.mesh.n_cells for place in places) > SPARE_CELLS:
+        return None
+    return next((spot.site.index for spot in open_ if "coarse_mesh" in spot.flags), None)
 
 
 def _error(result: LifeMap, spot: Hotspot) -> float:
     analysis = result.analysis
     node = int(analysis.lives.setter[spot.site.index])
-    return float(analysis.evidence.resolution_at(node).error()[0]) if analysis.surface_paths.path_of[node] >= 0 else 0.0
+    least = COARSE if "coarse_mesh" in spot.flags else 0.0
+    if analysis.surface_paths.path_of[node] < 0:
+        return least
+    return float(np.clip(analysis.evidence.resolution_at(node).error()[0], least, LARGEST_ERROR))
 
 
 def _messages(result: LifeMap, places: list[RefinedPlace], refused: dict[int, str]) -> Iterator[Diagnostic]:
@@ -70,9 +88,7 @@ def _messages(result: LifeMap, places: list[RefinedPlace], refused: dict[int, st
                 text = f"Hotspot {rank} was refined, but {doubts[0]}. Solve the model again with a finer mesh there."
                 yield warning("refining_in_doubt", text, hotspot=rank)
         elif node in refused:
-            text = (
-                f"Hotspot {rank} was not refined, because {refused[node]}. It keeps the life of the model's own mesh."
-            )
+            text = f"Hotspot {rank} was not refined, because {refused[node]}. It keeps the life of the given mesh."
             yield warning("not_refined", text, hotspot=rank)
         elif len(places) == MOST_PATCHES and spot is result.worst_real and "coarse_mesh" in spot.flags:
             yield warning(
@@ -81,7 +97,3 @@ def _messages(result: LifeMap, places: list[RefinedPlace], refused: dict[int, st
                 f"with {OPTION.only}.",
                 hotspot=rank,
             )
-    if not places and not refused:
-        yield note(
-            "nothing_to_refine", "Nothing was refined: the mesh is fine enough at each hotspot that is no artefact."
-        )

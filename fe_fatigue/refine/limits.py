@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
+from ..life.flags.resolution import COARSE
 from ..mesh.model import Model
 from .assessment import Trial
 from .convergence import SETTLED, Converged
@@ -50,7 +51,13 @@ def refuse_mismatch(field: FineField) -> None:
 
 def best_blend(trial: Trial) -> int:
     """The widest blend whose life the next one confirms. A wider one takes in a load that was not recognised."""
-    return int(np.argmax(_disagreements(trial) <= SAME_BLEND))
+    factors = _disagreements(trial)
+    factors[trial.field.mismatches > MISMATCH] = np.inf
+    if factors.min() > np.exp(COARSE):
+        raise CannotRefine(
+            "its life would depend on the size of the patch. A support, a load or inertia may act too near it"
+        )
+    return int(np.argmax(factors <= max(SAME_BLEND, factors.min())))
 
 
 def doubt_about(converged: Converged, corners_are_real: bool) -> str:

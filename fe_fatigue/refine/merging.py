@@ -51,8 +51,8 @@ def merged(result: LifeMap, places: Sequence[RefinedPlace]) -> LifeMap:
             arrays["safety_factor"][nodes[gap.argmin()]] = fine["safety_factor"][least]
 
     for place in places:
-        nodes = place.no_worse[(owner[place.no_worse] < 0) & analysis.regions.assessed[place.no_worse]]
-        lives.mapped[nodes] = np.maximum(old.mapped[nodes], _JUST_ABOVE * analysis.on_map(place.hotspot))
+        some = place.no_worse[(owner[place.no_worse] < 0) & analysis.regions.assessed[place.no_worse]]
+        lives.mapped[some] = np.maximum(old.mapped[some], _JUST_ABOVE * analysis.on_map(place.hotspot))
     # A node outside the patches may lie in the process zone of a node inside.
     led = np.flatnonzero((owner < 0) & (lives.mapped[old.setter] > old.mapped[old.setter]) & analysis.regions.assessed)
     lives.mapped[led] = np.maximum(lives.mapped[led], _JUST_ABOVE * lives.mapped[old.setter[led]])

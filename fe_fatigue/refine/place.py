@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from .. import progress
 from ..arrays import Bools, Ints
@@ -92,6 +93,12 @@ def refine_place(
         CannotRefine: With the reason.
     """
     refuse_yielding(whole.model)
+    # Most of the dense blocks are small. Threads that wait for them would take the cores from the fatigue kernels.
+    with threadpool_limits(1, "blas"):
+        return _refine(whole, node, within, corners_are_real)
+
+
+def _refine(whole: MeshLives, node: int, within: Bools | None, corners_are_real: bool) -> RefinedPlace:
     analysis = whole.analysis
     within = analysis.regions.assessed if within is None else within & analysis.regions.assessed
     depth = float(analysis.lives.depth[analysis.lives.setter[node]]) / analysis.surface_paths.mm

@@ -9,7 +9,7 @@ from ...arrays import Bools, Floats, Ints
 from ...mesh.graph import components
 from ...mesh.tensor import as_matrices
 from ...mesh.vectors import dots, sums, units
-from ..meshing.creases import Hinges, Skin
+from ..meshing.creases import SLIGHT_KINK, Hinges, Skin
 from ..meshing.simplices import SimplexMesh, face_normals, shape_values
 from .solution import Mirror
 
@@ -125,9 +125,26 @@ def outer_faces(
         plane[faces] = len(mirrors)
         is_loaded &= ~faces
         mirrors.append(Mirror(normal, np.unique(nodes[faces]), antisymmetric))
+    is_loaded &= ~_only_at_corners(mesh, nodes, is_loaded, is_cut, plane >= 0)
     is_loaded |= on_loaded_end | (declared & (plane < 0))
     is_pressed = _is_pressed(on, ~is_cut & (plane < 0) & ~on_loaded_end)
     return Faces(nodes, is_cut, is_loaded, plane, mirrors, tuple(doubtful), is_pressed)
+
+
+def _only_at_corners(mesh: SimplexMesh, nodes: Ints, is_loaded: Bools, is_cut: Bools, is_mirror: Bools) -> Bools:
+    """The faces at a sharp inside corner that no loaded face away from it joins. Their traction is an error."""
+    some = np.flatnonzero(~is_cut)
+    if not is_loaded.any():
+        return is_loaded
+    hinges = Hinges(Skin(mesh.points, nodes[some], len(some)))
+    # Against its mirror image, a face makes an inside corner if it meets the plane at over a right angle.
+    kink = np.where(is_mirror[some][hinges.face].sum(1) == 1, 2 * hinges.kink - np.pi, hinges.kink)
+    on_corner = np.zeros(len(mesh.points), bool)
+    on_corner[hinges.nodes[kink < -2 * SLIGHT_KINK]] = True
+    at_corner = on_corner[nodes].any(1)
+    is_joined = np.zeros(len(mesh.points), bool)
+    is_joined[nodes[is_loaded & ~at_corner]] = True
+    return at_corner & ~is_joined[nodes].any(1)
 
 
 def _is_pressed(on: _FaceStress, faces: Bools) -> bool:
