@@ -41,16 +41,14 @@ def _pairs(fields: Sequence[Field], first: tuple[str, ...], second: str) -> dict
         return _part(field.name)[1], field.location, field.values.shape
 
     seconds = {key(field): field for field in fields if _part(field.name)[0] == second}
+    if not seconds:
+        return {}
     return {field: seconds[key(field)] for field in fields if _part(field.name)[0] in first and key(field) in seconds}
 
 
 def imaginary_parts(fields: Sequence[Field]) -> dict[Field, Field]:
     """For each array that has one, its imaginary part."""
     return _pairs(fields, ("real", ""), "imaginary")
-
-
-def says_real_part(name: str) -> bool:
-    return re.search(r"\b(real|re)\b", names.words(name)) is not None
 
 
 def from_polar(magnitude: np.ndarray, degrees: np.ndarray) -> tuple[Floats, Floats]:

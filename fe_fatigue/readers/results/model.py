@@ -99,8 +99,15 @@ def read_model(
 
 
 def read_unchecked(source: Any, **reading: Any) -> Model:
-    """`read_model` for a viewer, where the units are asked for later."""
-    return inspect_model(source, **reading).checked(units=False)
+    """`read_model` for a viewer, where the units are asked for later. A viewer shows one stress array."""
+    model = inspect_model(source, **reading).checked(units=False)
+    if model.stress_imaginary is None:
+        return model
+    text = (
+        "This step's stress is complex, and only its real part is shown. A life has both parts only if its filter "
+        "follows the reader directly."
+    )
+    return replace(model, warnings=(*model.warnings, warning("complex_part_missing", text)))
 
 
 def inspect_model(

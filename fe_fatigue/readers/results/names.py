@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 Order = tuple[str, ...]  # the component in each column; "" for a column that is something else
 
+_remembered = lru_cache(maxsize=1 << 16)  # each step or channel asks again about the same names
 _AXES = {"x": "xx", "y": "yy", "z": "zz", "yx": "xy", "zy": "yz", "zx": "xz"}
 _COMPONENT = re.compile(r"(|s|si|sig|sigma|stress|t|tau|o) ?([xyz]{1,2}|[0-3]{2})")
 _SCALAR = re.compile(r"(.*?) ?((?<![xyz])[xyz]{2}|(?:(?<= )|(?<=^s))[xyz]|(?<!\d)[0-3]{2})( component)?( .*|)")
@@ -38,6 +40,7 @@ _BLOCK = re.compile(
 )
 
 
+@_remembered
 def words(name: str) -> str:
     """`Cauchy_Stress.XX` gives `cauchy stress xx`."""
     return " ".join(re.sub(r"[\W_]", " ", name.lower()).split())
@@ -51,6 +54,7 @@ def components(labels: list[str] | tuple[str, ...]) -> Order:
     return tuple(_AXES.get(axes, axes) if axes.isalpha() else "" for axes in spelt)
 
 
+@_remembered
 def split_scalar(name: str) -> tuple[str, str] | None:
     """`Stress xy component` gives the stem `stress` and the label `xy`."""
     name = re.sub(r"\[(\d)(?:\]\[|, ?)(\d)\]", r" \1\2", name)
@@ -91,19 +95,23 @@ def is_total_strain(name: str) -> bool:
     return is_strain(name) and not re.search(r"princ|therm|rate|elastic|^(ee|epel)\b|plast|^pe\b|creep", words(name))
 
 
+@_remembered
 def is_displacement(name: str) -> bool:
     return _DISPLACEMENT.fullmatch(words(name)) is not None
 
 
+@_remembered
 def is_inelastic(name: str) -> bool:
     """Whether the array holds a plastic or creep strain."""
     return _INELASTIC.fullmatch(words(name)) is not None
 
 
+@_remembered
 def is_principal(name: str) -> bool:
     return not is_strain(name) and re.search(r"princ|\bps[13]\b|^s ?[13]$", words(name)) is not None
 
 
+@_remembered
 def is_von_mises(name: str) -> bool:
     return not is_strain(name) and _VON_MISES.search(words(name)) is not None and "error" not in name
 
@@ -122,6 +130,7 @@ def is_block(name: str) -> bool:
     return _BLOCK.fullmatch(words(name)) is not None
 
 
+@_remembered
 def is_checked_against(name: str) -> bool:
     """Whether the stress beside this array can be checked against it."""
     return is_displacement(name) or is_derived_stress(name) or is_inelastic(name)

@@ -87,6 +87,8 @@ def find_stress(label: str, fields: list[Field], name: str | None) -> Stress:
     if all(field.name != name for field in fields):
         fields = without_polar(fields)
     partners = imaginary_parts(fields)
+    if whole := [field for field in fields if field.name == name and field.values.shape[1] >= 6]:
+        fields = fields if names.is_strain(whole[0].name) else whole  # a file may hold a thousand arrays
     if name is None:
         others = set(partners.values())
         fields = [field for field in fields if field not in others]
@@ -275,7 +277,8 @@ def _by_name(label: str, fields: list[Field], candidates: list[Candidate], name:
         raise InputError(f"{OPTION.stress} takes the name of an array, not {name!r}.")
     exact = [pair for pair in candidates if any(array.name == name for array in pair[1])]
     stems = [pair for pair in candidates if pair[0].name == name]
-    near = [pair for pair in candidates if _loosely(name) in {_loosely(f.name) for f in (pair[0], *pair[1])}]
+    others = [] if exact else candidates
+    near = [pair for pair in others if _loosely(name) in {_loosely(f.name) for f in (pair[0], *pair[1])}]
     is_array = any(field.name == name for field in fields)
     if found := exact or ([] if is_array and not stems else stems or near) or _side_by_side(fields, name):
         best = min(LOCATIONS.index(field.location) for field, _ in found)

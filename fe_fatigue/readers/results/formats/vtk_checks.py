@@ -14,7 +14,7 @@ from ....arrays import Ints
 from ....compiled import kernel
 from ...files import MAX_COMPRESSION, MAX_VALUES, check_claim, check_last_line, damaged, mapped
 
-_XML_COUNT = re.compile(rb"NumberOf(Points|RawCells|Polys|Strips|Lines|Verts|Components|Tuples)\s*=\s*[\"']\s*(-?\d+)")
+_XML_COUNT = re.compile(rb"NumberOf(Points|Cells|Polys|Strips|Lines|Verts|Components|Tuples)\s*=\s*[\"']\s*(-?\d+)")
 _XML_TAG = re.compile(rb"<(Piece|DataArray|Array|AppendedData)\b[^>]*")
 _XML_EXTENT = re.compile(rb"Extent\s*=\s*[\"']([-\d\s]+)")
 _WIDE_HEADER = re.compile(rb"header_type\s*=\s*[\"']UInt64")

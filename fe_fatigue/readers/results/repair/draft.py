@@ -75,7 +75,7 @@ class Draft:
         return replace(self, cells=cells, origin=source if self.origin is None else self.origin[source])
 
     def with_points(self, source: Ints) -> "Draft":
-        """`source` is the present point that each new one comes from. RawCells and fields are left to the caller."""
+        """`source` is the present point that each new one comes from. Cells and fields are left to the caller."""
         kept = source if self.kept is None else self.kept[source]
         added = None if self.added is None else self.added[source]
         changes = (*self.point_changes, PointChange(source))
