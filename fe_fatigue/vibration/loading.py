@@ -130,7 +130,8 @@ class RandomLoading(Loading):
         return self._assessed(self.damage.critical_planes(tensors, factor, self._factor_of(self.criterion)))
 
     def _life(self, log_damage: Floats, cycles: Floats | float) -> Floats:
-        return np.exp(np.clip(np.log(self.settings.damage * cycles) - log_damage, -_LOG_CAP, _LOG_CAP))
+        log_life = np.clip(np.log(self.settings.damage * cycles) - log_damage, -_LOG_CAP, _LOG_CAP + 1)
+        return np.minimum(np.exp(log_life), LIFE_CAP)
 
     def _driving_stress(self, log_straight: Floats, cycles: Floats | float) -> Floats:
         curve = self.damage.curve

@@ -91,6 +91,11 @@ def test_the_safety_factor_leaves_the_preload_alone():
     )
 
 
+def test_a_load_far_under_the_fatigue_limit_does_no_damage(plate):
+    result = ff.life_map(plate, "man-ten", psd=PSD, scale=1e-3, below_knee="ignore")
+    assert result.hotspots[0].life_service == result.mesh["life_service"].min() == 1e30
+
+
 def test_the_duration_is_only_the_size_of_a_block(plate):
     hour = ff.life_map(plate, "man-ten", psd=PSD).hotspots[0]
     for options, blocks in (({"duration": "30 s"}, 120), ({"block": "2 h"}, 0.5)):

@@ -174,4 +174,4 @@ def test_the_factor_for_a_life_gives_that_life_and_no_stress_does_no_damage(own)
     factor = own.bearable(tensors, 1e6)
     tensors[:, :18] *= factor[:, None]  # the preload stays
     assert own.at_points(tensors).life == pytest.approx(1e6, rel=2e-3)
-    assert own.at_points(np.zeros((1, 24))).life[0] == pytest.approx(1e30)
+    assert own.at_points(np.zeros((1, 24))).life[0] == 1e30
