@@ -4,17 +4,20 @@ import hashlib
 import inspect
 import logging
 import os
+import pickle
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event, types
-from numba.core.dispatcher import Dispatcher
+from numba import types
+from numba.core import event
+from numba.extending import is_jitted
 from platformdirs import user_cache_path
 
 from . import progress
@@ -61,7 +64,7 @@ def vectorised(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    options |= {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+    options |= {"nogil": True, "error_model": "numpy", **_private_options()}
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(_cache_folder(_folder(function), frozenset(_folders_called(function))))
     try:
@@ -70,10 +73,53 @@ def _compile(function: Function, **options: Any) -> Function:
         compiled = numba.njit(**options)(function)
     finally:
         numba.config.CACHE_DIR = before
-    # Numba would compile a kernel again for each constant that another passes to it.
-    template = compiled.get_call_template
-    compiled.get_call_template = lambda args, named: template(tuple(map(types.unliteral, args)), named)
+    # Both reach into numba. If a later numba is built otherwise, the kernels work without them.
+    for improve in (_compile_once_for_all_constants, _heal_a_damaged_cache):
+        with suppress(AttributeError, TypeError):
+            improve(compiled)
     return cast(Function, compiled)
+
+
+def _compile_once_for_all_constants(compiled: Any) -> None:
+    """Numba would compile a kernel again for each constant that another passes to it."""
+    template = compiled.get_call_template
+    unliteral = types.unliteral
+    if len(inspect.signature(template).parameters) == 2:
+        compiled.get_call_template = lambda args, named: template(tuple(map(unliteral, args)), named)
+
+
+def _heal_a_damaged_cache(compiled: Any) -> None:
+    """A full disk or a kill can leave a cache file empty or cut short. Numba would then fail in every later run."""
+    cache = compiled._cache
+    load = cache.load_overload
+    save = cache.save_overload
+    forget = cache.flush
+
+    def load_or_forget(*arguments: Any) -> Any:
+        try:
+            return load(*arguments)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                forget()
+            return None
+
+    def save_if_possible(*arguments: Any) -> None:
+        with suppress(OSError, EOFError, pickle.UnpicklingError):  # the kernel is compiled, so the run can go on
+            save(*arguments)
+
+    cache.load_overload = load_or_forget
+    cache.save_overload = save_if_possible
+
+
+@cache
+def _private_options() -> dict[str, Any]:
+    """Options that numba does not document. They only save time, so one that it no longer knows is left out."""
+    wanted = {"_nrt": False, "no_cfunc_wrapper": True}
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: value for name, value in wanted.items() if hasattr(CPUTargetOptions, name)}
 
 
 def _folder(function: Function) -> Path:
@@ -82,7 +128,7 @@ def _folder(function: Function) -> Path:
 
 def _folders_called(function: Function) -> set[Path]:
     """The folders of the kernels that a function's module has imported, and of theirs."""
-    known = [value.py_func for value in function.__globals__.values() if isinstance(value, Dispatcher)]
+    known = [value.py_func for value in function.__globals__.values() if is_jitted(value)]
     foreign = [other for other in known if other.__module__ != function.__module__]
     return {folder for other in foreign for folder in (_folder(other), *_folders_called(other))}
 
@@ -179,7 +225,8 @@ class _FirstCompile(event.Listener):
     said = False
 
     def on_start(self, compiling: Any) -> None:
-        if not self.said and compiling.data["dispatcher"].py_func.__module__.startswith("fe_fatigue."):
+        function = getattr(compiling.data.get("dispatcher"), "py_func", None)
+        if not self.said and getattr(function, "__module__", "").startswith("fe_fatigue."):
             self.said = True
             logging.getLogger("fe_fatigue").warning(
                 "Compiling for this machine. This happens once and takes up to a minute."

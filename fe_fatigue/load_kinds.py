@@ -13,12 +13,19 @@ from .readers.tables.loads import read_load
 from .settings import LOAD, SEVERAL, VIBRATION
 from .spelling import OPTION
 
-_OF_A_PSD_DUTY = ("step", "stress", "model", "model_load")  # keys that only the events beside a PSD may have
+_OF_A_PSD_DUTY = (
+    "step",
+    "solver_step",
+    "stress",
+    "model",
+    "model_load",
+)  # keys that only the events beside a PSD may have
 
 
 def read_load_input(model: Any, options: dict[str, Any]) -> LoadInput:
     """Quick, as no stress is read yet."""
     if "duty" in options:
+        options = _with_inherited_channels(options)
         _check_duty(options)
     if any(table.get("psd") is not None for table in (options, *options.get("duty", ()))):
         from .vibration.load import read_random_load  # other loads are spared importing it
@@ -36,6 +43,23 @@ def read_load_input(model: Any, options: dict[str, Any]) -> LoadInput:
     if not found.loads.events.span(found.loads.values).any():
         raise InputError("No channel varies, so there are no cycles. Give one a column or an amplitude.")
     return ChannelLoads(found.loads, found.sources)
+
+
+def _with_inherited_channels(options: dict[str, Any]) -> dict[str, Any]:
+    """The channels of a case serve each of its events that gives only a history, or only a PSD."""
+    if not options.get("channel"):
+        return options
+
+    def inherits(event: dict[str, Any]) -> bool:
+        return bool(event.keys() & {"history", "psd"}) and not event.keys() & {"channel", "sequence", "column"}
+
+    if not all(inherits(event) or _has_channels(event) for event in options["duty"]):
+        raise InputError(
+            "The case has channels, so each event of its duty cycle needs a history for them to take their columns "
+            "from, or channels of its own."
+        )
+    events = [event | {"channel": options["channel"]} if inherits(event) else event for event in options["duty"]]
+    return {name: value for name, value in options.items() if name != "channel"} | {"duty": events}
 
 
 def _check_duty(options: dict[str, Any]) -> None:

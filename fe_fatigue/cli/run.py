@@ -29,14 +29,14 @@ def command(job: str, out: Path, scheduler: str | None, as_json: bool) -> None:
     from ..study.job import read_job
     from ..study.run import TABLE, ranked, run_study
 
-    cases = read_job(job)
+    read = read_job(job)
     finished = count(1)
 
     def done(outcome: "Outcome") -> None:
         status = "unchanged" if outcome.skipped else outcome.status
-        click.echo(f"[{next(finished)}/{len(cases)}] {outcome.name}: {status}", err=True)
+        click.echo(f"[{next(finished)}/{len(read.cases)}] {outcome.name}: {status}", err=True)
 
-    outcomes = run_study(cases, out, scheduler, done)
+    outcomes = run_study(read, out, scheduler, done)
     ok = [outcome for outcome in outcomes if outcome.status == "ok"]
     if as_json:
         print_json({"cases": [as_row(row) | {"notes": row.notes, "skipped": row.skipped} for row in outcomes]})
@@ -50,14 +50,26 @@ def command(job: str, out: Path, scheduler: str | None, as_json: bool) -> None:
 
 
 def _print_ranking(rows: "list[Outcome]") -> None:
+    """Each case by its worst real hotspot. A shorter life at an artefact stands beside it."""
+
+    def life(row: "Outcome", service: float | None, blocks: float | None) -> str:
+        return f"{service:.4g} {row.service_unit}" if row.service_unit else f"{blocks:.4g} blocks"
+
+    def number(value: float | None) -> str:
+        return "-" if value is None else f"{value:.4g}"
+
+    in_cycles = all(row.real_life_blocks == row.real_life_cycles and not row.service_unit for row in rows)
     columns = {
         "case": [row.name for row in rows],
-        "life": [f"{row.life_service:.4g} {row.service_unit}" if row.service_unit else "-" for row in rows],
-        "blocks": [f"{row.life_blocks:.4g}" for row in rows],
-        "cycles": [f"{row.life_cycles:.3e}" for row in rows],
-        "safety": ["-" if row.safety_factor is None else f"{row.safety_factor:.4g}" for row in rows],
+        "life": ["-" if in_cycles else life(row, row.real_life_service, row.real_life_blocks) for row in rows],
+        "cycles": [f"{row.real_life_cycles:.3e}" for row in rows],
+        "x baseline": [number(row.ratio_to_baseline) for row in rows],
+        "safety": [number(row.real_safety_factor) for row in rows],
+        "at an artefact": [
+            "-" if row.real_hotspot == 1 else life(row, row.life_service, row.life_blocks) for row in rows
+        ],
     }
     shown = {name: cells for name, cells in columns.items() if name == "case" or set(cells) != {"-"}}
-    print_table([*shown, "flags"], zip(*shown.values(), (row.flags or "-" for row in rows), strict=True))
+    print_table([*shown, "flags"], zip(*shown.values(), (row.real_flags or "-" for row in rows), strict=True))
     print_notes(dict.fromkeys(note for row in rows for note in row.notes))
-    print_flags({flag for row in rows for flag in row.flags.split()})
+    print_flags({flag for row in rows for flag in row.real_flags.split()})

@@ -12,15 +12,16 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..exhibits import FactTable
 from ..mesh.tensor import invariants
 from ..settings import CRITERIA, LIFE_CAP, METHODS
 from ..theory.damage.criterion import criterion_for, torsion_ratio
 from ..theory.damage.findley import component, findley_spectrum
-from ..theory.damage.plain import Plain
 from ..theory.damage.solver import by_method, make_solver
 from ..theory.load import rainflow
-from ..theory.load.spectrum import Spectrum, passes_gate
+from ..theory.load.spectrum import Spectrum
 from .band import life_band
+from .duty_shares import damage_of_cycles, event_table, has_events
 from .hotspot import Hotspot
 from .loading import Loading, rescaled
 from .loading.path_sampling import sampled_depths
@@ -77,16 +78,19 @@ def plane_history(result: LifeMap, hotspot: Hotspot) -> PlaneHistory | None:
         parts.append((counted.amplitude, counted.mean, repeats * counted.count, *turns))
     amplitude, mean, count, *ends = map(np.concatenate, zip(*parts, strict=True))
     damage = np.zeros(len(stress))
-    rules = loading.solver.rules
     if amplitude.any():
-        kept = passes_gate(amplitude, rules.gate)
-        amplitude, mean, count, *ends = (each[kept] for each in (amplitude, mean, count, *ends))
-        plain = Plain(loading.solver.material, Spectrum(amplitude, mean, count), replace(rules, gate=0.0))
-        blocks = min(hotspot.life_blocks, 1e15)
-        level = float(plain.gassner[0].stress(blocks * plain.cycles_per_block))
-        each = plain.cycle_damage(0, 1.0001 * level) if np.isfinite(level) else 0 * count
-        damage += np.bincount(np.concatenate(ends), np.tile(each / (2 * each.sum() or 1), 2), len(stress))
+        shares = damage_of_cycles(Spectrum(amplitude, mean, count), hotspot)
+        damage += np.bincount(np.concatenate(ends), np.tile(shares / 2, 2), len(stress))
     return PlaneHistory(stress / result.model.units.mpa, damage, sampled_seconds(result))
+
+
+def event_shares(result: LifeMap, hotspot: Hotspot, history: PlaneHistory | None) -> list[FactTable]:
+    """The table of a duty cycle's events, if the load is one."""
+    if not has_events(result, hotspot):
+        return []
+    if result.load.spectrum:
+        return [event_table(result, damage_of_cycles(result.load.spectrum, hotspot, hotspot.site.sign))]
+    return [event_table(result, history.damage)] if history else []
 
 
 def sampled_seconds(result: LifeMap) -> float | None:

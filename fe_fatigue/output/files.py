@@ -16,6 +16,9 @@ from typing import Any
 
 from ..errors import InputError
 
+SUMMARY = "summary.json"
+INCOMPLETE = "INCOMPLETE.txt"
+_WHY_INCOMPLETE = "fe-fatigue was stopped while it replaced the files in this folder. Some are missing. Run it again.\n"
 _SCRATCH = ".fe-fatigue-writing-"
 _ABANDONED_AFTER = 24 * 3600  # seconds: a scratch folder this old belongs to a run that was killed
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -100,12 +103,25 @@ def _swap(new: Path, target: Path, old: Path, stale: Iterable[str]) -> None:
         if (target / name).is_dir():
             raise InputError(f"{target / name} is a folder, and a file of that name is to be written. Rename it.")
     outgoing = [name for name in dict.fromkeys([*names, *stale]) if (target / name).is_file()]
+    if len({*names, *outgoing}) == 1 and names:
+        (new / names[0]).replace(target / names[0])
+        return
+    # A process that is killed cannot undo anything. The summary, which vouches for the other files, is then missing.
+    outgoing.sort(key=lambda name: name != SUMMARY)
+    names.sort(key=lambda name: name == SUMMARY)
     moves = [(target / name, old / name) for name in outgoing] + [(new / name, target / name) for name in names]
+    marker = target / INCOMPLETE
+    marked_before = marker.exists()
     with ExitStack() as undo:
+        if not marked_before:
+            undo.callback(marker.unlink, missing_ok=True)
+        marker.write_text(_WHY_INCOMPLETE, encoding="utf-8")
         for source, destination in moves:
             source.replace(destination)
             undo.callback(destination.replace, source)
         undo.pop_all()
+    if not marked_before or SUMMARY in names or (target / SUMMARY).exists():
+        marker.unlink()
 
 
 @contextmanager

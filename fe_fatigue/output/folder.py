@@ -14,13 +14,12 @@ from ..life.result import LifeMap
 from ..load_input.channels import CHANNELS
 from ..load_input.single import CYCLES, cycle_arrays
 from . import hotspots, vtk_xml
-from .files import write_csv, write_json, writing
+from .files import SUMMARY, write_csv, write_json, writing
 from .summary import summary
 
 MAP = "life.vtu"
 TABLE = "hotspots.csv"
 PATHS = "paths.vtp"
-SUMMARY = "summary.json"
 PICTURE = "life.png"
 REPORT = "report.html"
 PATCHES = "patches.vtu"
@@ -78,6 +77,7 @@ def _earlier_extras(folder: Path) -> list[str]:
 def _spare_the_inputs(result: LifeMap, folder: Path) -> None:
     outputs = {os.path.realpath(folder / name) for name in (*NUMBERS, *_NOT_ALWAYS)}
     models = [result.model.path, *(file["path"] for file in result.model.reading.get("other_files", ()))]
+    models.append(result.model.reading.get("sets_file", {}).get("path"))
     for path in (*models, *result.load.input_files(), *(each.path for each in result.materials)):
         if path is not None and os.path.realpath(path) in outputs:
             raise InputError(

@@ -26,6 +26,7 @@ from ..settings import Settings
 from ..spelling import OPTION
 from ..theory.damage.solver import Solver, make_solver
 from . import phrases
+from .files import INCOMPLETE
 from .folder import CYCLES, MAP, PATCHES, PATHS, SUMMARY
 from .summary import FORMAT
 
@@ -35,6 +36,8 @@ def reopen(folder: Path) -> LifeMap:
     folder = folder.expanduser()
     if folder.name in (MAP, SUMMARY) and folder.is_file():
         folder = folder.parent
+    if (folder / INCOMPLETE).is_file() and not (folder / SUMMARY).is_file():
+        raise InputError(f"{folder} is incomplete: a run was stopped while it wrote there. Run the analysis again.")
     for name in (SUMMARY, MAP, PATHS, CYCLES):
         if not (folder / name).is_file():
             raise InputError(

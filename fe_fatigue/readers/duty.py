@@ -31,10 +31,12 @@ def duty_cycle(events: list[dict[str, Any]]) -> Spectrum:
             scale = number("scale", event.get("scale", 1))
             load = read_load(**{key: event[key] for key in LOAD if key in event})
         except InputError as error:
-            raise InputError(f"Duty {place}: {error}") from error
+            raise InputError(f"Duty {event.get('name', place)}: {error}") from error
         parts.append((abs(scale) * load.amplitude, scale * load.mean, repeats * load.count))
         records.append(
-            event | {"repeats": repeats, "sha256": file_record(load.path)["sha256"]} | take(load.reading, TIMING)
+            event
+            | {"repeats": repeats, "length": len(load.count), "sha256": file_record(load.path)["sha256"]}
+            | take(load.reading, TIMING)
         )
         warnings += load.warnings
     amplitude, mean, count = map(np.concatenate, zip(*parts, strict=True))
@@ -72,13 +74,13 @@ def duty_of_channels(model: Any, events: list[dict[str, Any]], options: dict[str
             part = _event(model, take(options, _inherited(event)) | event)
             parts.append(replace(part.loads, values=number("scale", event.get("scale", 1)) * part.loads.values))
         except InputError as error:
-            raise InputError(f"Duty {place}: {error}") from error
+            raise InputError(f"Duty {event.get('name', place)}: {error}") from error
         keys = [(source.key, bool(steady)) for source, steady in zip(part.sources, part.loads.steady, strict=True)]
         for key, source, name in zip(keys, part.sources, part.loads.names, strict=True):
             known.setdefault(key, (len(known), source, name or str(source)))
         rows.append(np.array([known[key][0] for key in keys]))
         given = {key: value for key, value in event.items() if key != "channel"}
-        records.append(given | part.loads.reading | {"repeats": repeats})
+        records.append(given | part.loads.reading | {"repeats": repeats, "length": part.loads.values.shape[1]})
     counts = Counter(name for _, _, name in known.values())
     names = [name if counts[name] == 1 else f"{name} on {source}" for _, source, name in known.values()]
     loads = in_turn(parts, rows, [record["repeats"] for record in records], names)

@@ -45,6 +45,14 @@ class Outcome:
     safety_factor: float | None = None
     life_service: float | None = None
     service_unit: str = ""
+    # The hotspot that the result leads with: the worst that is no artefact of the model.
+    real_hotspot: int | None = None
+    real_life_cycles: float | None = None
+    real_life_blocks: float | None = None
+    real_life_service: float | None = None
+    real_safety_factor: float | None = None
+    real_flags: str = ""
+    ratio_to_baseline: float | None = None  # of that life, if the job names a baseline
     notes: tuple[str, ...] = ()  # what qualifies every life
     skipped: bool = False  # the result was up to date
 
@@ -71,6 +79,7 @@ def _run(case: Case, folder: Path) -> Outcome:
     self_contained = all(file.suffix.lower() in _SELF_CONTAINED for file in files)
     read = None if self_contained else load.read_stresses(path, options)
     content = [file_record(file) for file in files] if read is None else _of_stresses(read)
+    content += [file_record(existing_file(options["sets"]))] if options.get("sets") else []
     others = [Material.load(name).as_dict() for _, name in Settings(**take(options, SETTINGS)).material_in]
     timing = take(load.reading, TIMING)
     inputs = [_program(), content, options, material.as_dict(), others, timing, load.warnings]
@@ -85,14 +94,31 @@ def _run(case: Case, folder: Path) -> Outcome:
         summary = analyse(path, material, options, load, stresses).save(folder, report=not options.get("no_report"))
         with writing(folder) as scratch:
             write_json(scratch / STAMP, _stamp(folder, fingerprint))
+    return _outcome(case.name, summary, skipped)
+
+
+def _outcome(name: str, summary: dict[str, Any], skipped: bool) -> Outcome:
     first = summary["hotspots"][0]
-    message = " ".join(summary["warnings"])
-    flags = " ".join(first["flags"])
-    lives = first["life_cycles"], first["life_blocks"]
-    service = first.get("life_service"), summary.get("service_unit", "")
-    safety = summary.get("safety_factor")
-    notes = tuple(summary["notes"])
-    return Outcome(case.name, "ok", *lives, message, flags, safety, *service, notes, skipped)
+    real = summary["hotspots"][summary["leading_hotspot"] - 1]
+    return Outcome(
+        name,
+        "ok",
+        life_cycles=first["life_cycles"],
+        life_blocks=first["life_blocks"],
+        message=" ".join(summary["warnings"]),
+        flags=" ".join(first["flags"]),
+        safety_factor=summary.get("safety_factor"),
+        life_service=first.get("life_service"),
+        service_unit=summary.get("service_unit", ""),
+        real_hotspot=summary["leading_hotspot"],
+        real_life_cycles=real["life_cycles"],
+        real_life_blocks=real["life_blocks"],
+        real_life_service=real.get("life_service"),
+        real_safety_factor=summary.get("real_safety_factor"),
+        real_flags=" ".join(real["flags"]),
+        notes=tuple(summary["notes"]),
+        skipped=skipped,
+    )
 
 
 def _of_stresses(stresses: SolvedStresses) -> list[Any]:

@@ -19,7 +19,19 @@ from ..settings.vibration import is_numbers
 FORMAT = 1
 MOST_CASES = 100_000
 _OPTIONS = ("model", "material", *LOAD, *SEVERAL, *VIBRATION, "duty", *SETTINGS, *READING, "no_report")
-_EVENT = (*LOAD, *SEVERAL, *VIBRATION, "scale", "repeats", "step", "stress", "model", "model_load")
+_EVENT = (
+    *LOAD,
+    *SEVERAL,
+    *VIBRATION,
+    "name",
+    "scale",
+    "repeats",
+    "step",
+    "solver_step",
+    "stress",
+    "model",
+    "model_load",
+)
 _WITH_PSD = tuple(name for name in VIBRATION if name != "psd")
 _LOAD_KINDS = {
     "history": ("column", "residue"),
@@ -30,7 +42,7 @@ _LOAD_KINDS = {
     "channel": (),
     "sequence": ("residue",),
 }
-_FILES = ("model", "material", "history", "spectrum", "psd")
+_FILES = ("model", "material", "history", "spectrum", "psd", "sets")
 # One value that is a list. Any other list gives a case for each entry.
 _LISTS = ("order", "duty", "sequence", *(name for name, option in OPTIONS.items() if option.repeated))
 _UNSAFE = re.compile(r'[\x00-\x1f<>:"/\\|?*]|^\.|[. ]$')
@@ -43,11 +55,18 @@ class Case:
     options: dict[str, Any]  # those of `life`, with absolute paths
 
 
-def read_job(file: str | Path) -> list[Case]:
+@dataclass(frozen=True)
+class Job:
+    cases: list[Case]
+    baseline: str | None  # the name of the case that the others are compared with
+
+
+def read_job(file: str | Path) -> Job:
     """A fault of the file itself is refused here; a bad value fails only its own case, later."""
     path = existing_file(file)
     table = read_toml(path)
-    _check_keys(table, (*_OPTIONS, "case", "format"), f"{path}")
+    _check_keys(table, (*_OPTIONS, "case", "format", "baseline"), f"{path}")
+    baseline = table.pop("baseline", None)
     if table.pop("format", FORMAT) != FORMAT:
         raise InputError(f"{path} is in a newer format than {FORMAT}. Upgrade fe-fatigue.")
     entries = _tables(table.pop("case", [{}]), "case", f"{path}")
@@ -59,7 +78,10 @@ def read_job(file: str | Path) -> list[Case]:
     for name, count in Counter(case.name.casefold() for case in cases).items():
         if count > 1:
             raise InputError(f"{path}: {count} cases are named '{name}', and would share a folder. Name them apart.")
-    return cases
+    names = [case.name for case in cases]
+    if baseline is not None and str(baseline) not in names:
+        raise InputError(f"{path}: the baseline {baseline!r} is no case. {suggestion(str(baseline), names[:50])}")
+    return Job(cases, None if baseline is None else str(baseline))
 
 
 def _check_keys(table: dict[str, Any], known: tuple[str, ...], where: str) -> None:
@@ -80,6 +102,10 @@ def _with_defaults(entry: dict[str, Any], defaults: dict[str, Any]) -> dict[str,
     kinds = [kind for kind in _LOAD_KINDS if kind in entry]
     if kinds == ["history"] and "column" not in entry and _takes_columns(defaults):
         kinds.append("channel")  # another recording of the same channels
+    if kinds == ["duty"] and _takes_columns(defaults) and _all_can_inherit(entry["duty"]):
+        return {
+            key: value for key, value in _with_defaults({}, defaults).items() if key not in (*LOAD, "sequence", "psd")
+        } | entry
     if not kinds or (kinds == ["channel"] and "psd" in defaults and _are_preloads(entry)):
         return defaults | entry
     kept = {key for kind in kinds for key in (kind, *_LOAD_KINDS[kind])}
@@ -90,6 +116,13 @@ def _with_defaults(entry: dict[str, Any], defaults: dict[str, Any]) -> dict[str,
         kept = kept - {"column"} | {"history", "residue"}
     dropped = {key for kind, keys in _LOAD_KINDS.items() for key in (kind, *keys)} - kept
     return {key: value for key, value in defaults.items() if key not in dropped} | entry
+
+
+def _all_can_inherit(events: Any) -> bool:
+    """Whether each event of a duty cycle is a recording of several channels, or has channels of its own."""
+    tables = events if isinstance(events, list) and all(isinstance(each, dict) for each in events) else [{}]
+    recordings = [each for each in tables if "history" in each and "column" not in each]
+    return all(each in recordings or each.keys() & set(SEVERAL) for each in tables)
 
 
 def _are_preloads(options: dict[str, Any]) -> bool:
@@ -114,9 +147,10 @@ def _expanded(entry: dict[str, Any], number: int, folder: Path, where: str) -> l
     if not 0 < prod(map(len, lists.values())) <= MOST_CASES:
         raise InputError(f"{where}: its lists must give from 1 to {MOST_CASES:,} cases. Is one of them empty?")
     cases = []
-    for values in product(*lists.values()):
-        chosen = dict(zip(lists, values, strict=True))
-        labels = [_label(key, value, lists[key]) for key, value in chosen.items()]
+    labelled = [list(zip(values, _labels(key, values), strict=True)) for key, values in lists.items()]
+    for pairs in product(*labelled):
+        chosen = {key: value for key, (value, _) in zip(lists, pairs, strict=True)}
+        labels = [label for _, label in pairs]
         full = "-".join(labels if name is None else [str(name), *labels]) or f"case-{number}"
         if name == "" or _UNSAFE.search(full) or _RESERVED.fullmatch(full) or len(full.encode()) > 200:
             raise InputError(
@@ -127,12 +161,15 @@ def _expanded(entry: dict[str, Any], number: int, folder: Path, where: str) -> l
     return cases
 
 
-def _label(key: str, value: Any, among: list[Any]) -> str:
-    if key in _FILES:
-        stem = Path(str(value)).stem if key != "material" or not is_named(str(value)) else value
-        alone = sum(Path(str(other)).stem == stem for other in among) == 1
-        return _UNSAFE.sub("_", stem if alone else str(value))
-    return _UNSAFE.sub("_", value if isinstance(value, str) else f"{key}{value}")
+def _labels(key: str, values: list[Any]) -> list[str]:
+    """A file is named by its stem, unless another in the list has the same."""
+    if key not in _FILES:
+        return [_UNSAFE.sub("_", value if isinstance(value, str) else f"{key}{value}") for value in values]
+    stems = [value if key == "material" and is_named(str(value)) else Path(str(value)).stem for value in values]
+    counts = Counter(stems)
+    return [
+        _UNSAFE.sub("_", stem if counts[stem] == 1 else str(value)) for stem, value in zip(stems, values, strict=True)
+    ]
 
 
 def _resolved(options: dict[str, Any], folder: Path, where: str) -> dict[str, Any]:

@@ -10,7 +10,7 @@ TOP = 'material = "man-ten"\nmodel = "a.frd"\nhistory = "road.csv"\ncolumn = 2\n
 def cases(tmp_path):
     def call(text, encoding="utf-8"):
         (tmp_path / "job.toml").write_text(text, encoding=encoding)
-        return {case.name: case.options for case in read_job(tmp_path / "job.toml")}
+        return {case.name: case.options for case in read_job(tmp_path / "job.toml").cases}
 
     return call
 

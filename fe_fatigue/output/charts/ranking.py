@@ -26,7 +26,9 @@ def ranking(lives: list[tuple[str, float, bool]], unit: str, *, failed: int) -> 
         xscale="log", xlim=(shortest / 3, longest * 4 * (longest / shortest) ** 0.15), ylim=(len(shown) - 0.4, -0.6)
     )
     title = (
-        "Shortest life of each case" if len(shown) == len(lives) else f"The {MOST_ROWS} shortest of {len(lives)} lives"
+        "The worst real hotspot of each case"
+        if len(shown) == len(lives)
+        else f"The {MOST_ROWS} shortest of {len(lives)} lives"
     )
     finish(
         axes,

@@ -12,7 +12,7 @@ from ... import progress
 from ...compiled import in_chunks, together
 from ...life.hotspot import Hotspot
 from ...life.result import LifeMap
-from .. import phrases, pictures, statements
+from .. import pictures, statements
 from ..scene import camera
 from ..scene.surface import Part
 from .page import Illustrations, page

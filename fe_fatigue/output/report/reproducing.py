@@ -30,6 +30,7 @@ def command(result: LifeMap, summary: dict[str, Any]) -> str | None:
         return None
     given = {"material": _material(result.solver.material, 0), **of_the_load, "units": summary["units"]}
     given |= _reading(model["reading"]) if result.load.spectrum else {}
+    given |= {"sets": model["reading"]["sets_file"]["path"]} if "sets_file" in model["reading"] else {}
     given |= {name: value for name, value in settings.items() if value != OPTIONS[name].default}
     given["material_in"] = [(region, _regions_material(other, result)) for region, other in result.settings.material_in]
     if "target_life" in given:

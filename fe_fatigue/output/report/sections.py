@@ -7,8 +7,8 @@ import numpy as np
 from ...exhibits import FactTable, LineChart
 from ...life.hotspot import Hotspot
 from ...life.hotspot_details import (
-    PlaneHistory,
     by_criterion,
+    event_shares,
     lives_by_method,
     plane_history,
     sampled_seconds,
@@ -22,6 +22,7 @@ from .svg import laid_out
 
 WIDE = 1020  # pixels
 _WORST_CYCLES = 8
+_IN_TURN = " The events of the duty cycle are drawn once each, in turn."
 _SAME = 1.02  # the accuracy of a hotspot's life
 _MOST_TRACES = 12
 _APART = 1.05  # the life of a hotspot's own path over that on the map, from which the report explains it
@@ -35,11 +36,12 @@ def section(result: LifeMap, hotspot: Hotspot) -> dict[str, Any]:
         "hotspot": hotspot,
         "follows": hotspot is not result.leading,
         "charts": [laid_out(line_chart(each)) for each in hotspot.exhibits if isinstance(each, LineChart)],
-        "tables": [each for each in hotspot.exhibits if isinstance(each, FactTable)],
+        "tables": [each for each in hotspot.exhibits if isinstance(each, FactTable)]
+        + event_shares(result, hotspot, found),
         "stress_depth": laid_out(notch.stress_depth(hotspot)),
         "curves": laid_out(notch.curves(hotspot)),
         "history": [laid_out(plot, WIDE, height) for plot, height in zip(plots, (130, 64), strict=False)],
-        "stretches": found and history.in_words(found, steps) + _by_event(result, found),
+        "stretches": found and history.in_words(found, steps) + (_IN_TURN if "duty" in result.load.reading else ""),
         "swing": found and float(np.ptp(found.stress)),
         "alone": own if (own := hotspot.site.profile.life()[0]) > _APART * hotspot.life_cycles else None,
         "methods": _differing(lives_by_method(hotspot), hotspot) if result.load.repeats_in_blocks else {},
@@ -52,15 +54,6 @@ def section(result: LifeMap, hotspot: Hotspot) -> dict[str, Any]:
 def _differing(lives: dict[str, float], hotspot: Hotspot) -> dict[str, float]:
     """The second opinions that say something else than the hotspot's own life does."""
     return {name: life for name, life in lives.items() if not 1 / _SAME < life / hotspot.life_cycles < _SAME}
-
-
-def _by_event(result: LifeMap, found: PlaneHistory) -> str:
-    """Empty unless the history is that of a duty cycle."""
-    starts = result.load.event_starts
-    if len(starts) < 2:
-        return ""
-    shares = ", ".join(f"{share:.0%}" for share in np.add.reduceat(found.damage, starts))
-    return f" The events of the duty cycle are drawn once each, in turn. With their repeats they do {shares}."
 
 
 def cycles(result: LifeMap, swing: float | None) -> dict[str, Any]:
