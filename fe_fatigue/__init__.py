@@ -8,7 +8,7 @@ from .errors import InputError
 from .version import VERSION as __version__  # noqa: F401
 
 if TYPE_CHECKING:
-    from .api import Result, life_map
+    from .api import Result, free_memory, life_map
     from .life.calibrate import calibrate
     from .life.compare import compare
     from .output import charts
@@ -30,6 +30,7 @@ __all__ = [
     "calibrate",
     "charts",
     "compare",
+    "free_memory",
     "life_map",
     "read_history",
     "read_model",
@@ -46,6 +47,7 @@ _HOMES = {
     "calibrate": "life.calibrate",
     "charts": "output.charts",
     "compare": "life.compare",
+    "free_memory": "api",
     "life_map": "api",
     "read_history": "readers.tables.loads",
     "read_model": "readers.results.model",

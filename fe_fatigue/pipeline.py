@@ -55,11 +55,15 @@ def analysed(
     service = service_of(settings.block, load.reading.get("duration"))
     settings = _with_target(settings, service)
     lives, said = solve_where_asked(stresses.model, load.loading(stresses, material, settings), settings)
-    result = LifeMap(**vars(lives), load=load, stresses=stresses, diagnostics=said, service=service)
+    result = LifeMap(**lives.as_fields(), load=load, stresses=stresses, diagnostics=said, service=service)
     if settings.refine:
         from .refine import refined  # a run without it is spared importing a sparse solver
 
         result = refined(result)
+    if settings.weld:
+        from .welds import with_welds
+
+        result = with_welds(result)
     result = checked(with_details(_in_service(result)))
     return replace(result, kept_analysis=None)
 

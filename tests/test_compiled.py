@@ -1,4 +1,6 @@
+import importlib.util
 import multiprocessing
+import sys
 import time
 
 import pytest
@@ -57,3 +59,37 @@ def test_a_forked_process_can_go_on():
     expected = bounds()
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(bounds).get(60) == expected
+
+
+KERNEL = """
+from fe_fatigue.compiled import kernel
+
+@kernel
+def doubled(x):
+    return 2 * x
+"""
+
+
+def loaded_anew(folder):
+    spec = importlib.util.spec_from_file_location("cached_kernel", folder / "cached_kernel.py")
+    module = sys.modules["cached_kernel"] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module.doubled
+
+
+@pytest.mark.parametrize(("suffix", "kept"), [("nbi", 0), ("nbi", 0.5), ("nbc", 0), ("nbc", 0.5)])
+def test_a_damaged_kernel_cache_heals_itself(tmp_path, monkeypatch, suffix, kept):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    (tmp_path / "cached_kernel.py").write_text(KERNEL)
+    assert loaded_anew(tmp_path)(1.5) == 3
+    (file,) = (tmp_path / "cache").rglob(f"*.{suffix}")
+    file.write_bytes(file.read_bytes()[: int(kept * file.stat().st_size)])
+    assert loaded_anew(tmp_path)(2.5) == 5
+    healed = loaded_anew(tmp_path)
+    assert (healed(3.5), sum(healed.stats.cache_hits.values())) == (7, 1)
+
+
+def test_a_kernel_works_if_numba_is_built_otherwise(monkeypatch):
+    """Here its compiled function has none of the private members that are improved."""
+    monkeypatch.setattr(compiled.numba, "njit", lambda **options: lambda function: function)
+    assert compiled.kernel(lambda x: 2 * x)(4) == 8

@@ -1,3 +1,4 @@
+import ast
 import re
 import shlex
 
@@ -17,7 +18,7 @@ def read(page):
 
 
 @pytest.mark.parametrize(
-    "page", ["first-analysis", "curves", "calibration", "materials", "python", "studies", "several-loads"]
+    "page", ["first-analysis", "curves", "calibration", "materials", "python", "studies", "several-loads", "vibration"]
 )
 def test_the_pages_examples_run_and_print_what_they_show(run, examples, tmp_path, monkeypatch, page):
     """A `toml` or `csv` block whose first line names a file is saved; a `text` block is from the last `sh` block."""
@@ -64,4 +65,19 @@ def test_every_page_command_option_and_public_name_is_documented():
     options = {
         word for name in COMMANDS for item in cli.get_command(click.Context(cli), name).params for word in item.opts
     }
-    assert [word for word in options if word.startswith("--") and word not in manual] == []
+    assert [word for word in options if word.startswith("--") and not re.search(rf"{word}(?![\w-])", manual)] == []
+
+
+def test_every_message_code_has_its_cause_and_its_cure():
+    made = set()
+    for path in (*(ROOT / "fe_fatigue").rglob("*.py"), *(ROOT / "plugins").rglob("*.py")):
+        for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(call, ast.Call) and getattr(call.func, "id", "") in ("warning", "note"):
+                assert isinstance(call.args[0], ast.Constant), f"{path}, line {call.lineno}: the code is no literal"
+                made.add(call.args[0].value)
+    listed = re.findall(r"(?m)^\| `(\w+)` \| \S.* \| \S.* \|$", read("messages"))
+    assert sorted(listed) == sorted(made)
+
+
+def test_the_manual_stays_short():
+    assert sum(len(re.findall(r"\S*\w\S*", page.read_text(encoding="utf-8"))) for page in PAGES) < 22_000

@@ -1,16 +1,20 @@
 import ast
 import re
+import tomllib
+from collections import Counter
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 
+import click
 import pytest
 
+from fe_fatigue.cli import COMMANDS, cli
 from fe_fatigue.settings import CRITERIA, METHODS
 from tests.conftest import ROOT
 
 PACKAGE = ROOT / "fe_fatigue"
 ROOMS = """theory.material theory.load theory.damage theory.critical_plane theory.notch theory.fit mesh readers.files
-readers.digest readers.results readers.tables readers life.loading load_input life vibration refine welds load_kinds
+readers.digest readers.results readers.tables readers life.loading life vibration refine welds load_kinds
 pipeline output api study cli"""
 
 
@@ -32,7 +36,9 @@ def imported(path):
 
 
 def room(module):
+    """A load input tells of hotspots, and a life map holds its load input, so the two share a room."""
     rooms = ROOMS.split()
+    module = re.sub("^load_input", "life.load_input", module)
     return next((place for place, name in enumerate(rooms) if f"{module}.".startswith(f"{name}.")), -1)
 
 
@@ -56,17 +62,90 @@ def test_every_module_of_a_layer_has_a_room():
 
 
 def test_the_plugins_keep_out_of_the_command_line():
-    used = {module for path in (ROOT / "plugins").glob("*.py") for module in imported(path)}
+    used = {module for path in (ROOT / "plugins").rglob("*.py") for module in imported(path)}
     assert "settings" in used
     assert [module for module in used if module.startswith("cli")] == []
 
 
+def files_with(words, folders, but=()):
+    paths = [path for folder in folders for path in (ROOT / folder).rglob("*") if path.suffix in (".py", ".html")]
+    assert paths
+    names = [path.relative_to(ROOT).as_posix() for path in paths if re.search(words, path.read_text("utf-8"))]
+    return [name for name in names if not name.startswith(but)]
+
+
+EVERYWHERE = ("fe_fatigue", "plugins")
+
+
 @pytest.mark.parametrize(
-    ("folder", "words"),
-    [("mesh", r"\b(tension|compression|Solver)\b"), ("life", r"\.method\s*[=!]=|\b(OneLoad|SeveralLoads)\b")],
+    ("words", "folders", "but"),
+    [
+        (r"\b(tension|compression|Solver)\b", ["fe_fatigue/mesh"], ()),
+        (r"\.method\s*[=!]=", ["fe_fatigue/life"], ("fe_fatigue/life/hotspot_details",)),
+        (r"\b(OneLoad|SeveralLoads)\b", EVERYWHERE, ("fe_fatigue/life/loading/",)),
+        (r"isinstance\([^)]*\b(SingleLoad|ChannelLoads|RandomLoad)\b", EVERYWHERE, ("fe_fatigue/load_input/",)),
+        (r"solver\.plain\b", EVERYWHERE, ("fe_fatigue/theory/",)),
+        (r"\._sequence\b", EVERYWHERE, ("fe_fatigue/theory/load/spectrum",)),
+    ],
 )
-def test_the_seam_holds(folder, words):
-    assert [path.name for path in (PACKAGE / folder).glob("*.py") if re.search(words, path.read_text("utf-8"))] == []
+def test_the_seams_hold(words, folders, but):
+    assert files_with(words, folders, but) == []
+
+
+def syntax_trees():
+    return [
+        (path, ast.parse(path.read_text("utf-8"))) for folder in EVERYWHERE for path in (ROOT / folder).rglob("*.py")
+    ]
+
+
+def test_only_the_command_line_spells_its_options():
+    """Elsewhere a message names an option through OPTION, and only one that exists."""
+    known = {name for command in COMMANDS for name in names_of_options(command)}
+    for path, tree in syntax_trees():
+        if "cli" in path.parts or path.stem in ("spelling", "reproducing", "install"):
+            continue
+        docstrings = {id(node.value) for node in ast.walk(tree) if isinstance(node, ast.Expr)}
+        texts = [node for node in ast.walk(tree) if isinstance(node, ast.Constant) and id(node) not in docstrings]
+        words = [
+            re.sub("`fe-fatigue .*?`", "", str(node.value)) for node in texts
+        ]  # a whole command is the same anywhere
+        assert [text for text in words if re.search(r"(^|\s)--[a-z]\S* |\s--[a-z]", text)] == [], path
+        assert set(re.findall(r"\bOPTION\.(\w+)", path.read_text("utf-8"))) - {"spelling"} <= known, path
+
+
+def names_of_options(command):
+    words = [word for item in cli.get_command(click.Context(cli), command).params for word in item.opts]
+    return [word.removeprefix("--").replace("-", "_") for word in words]
+
+
+def test_one_assignment_stands_on_a_line():
+    assignments = [node for _, tree in syntax_trees() for node in ast.walk(tree) if isinstance(node, ast.Assign)]
+    several = [
+        node for node in assignments if isinstance(node.targets[0], ast.Tuple) and isinstance(node.value, ast.Tuple)
+    ]
+    assert len(several) < 0.03 * len(assignments)
+
+
+def test_no_class_name_is_used_twice():
+    names = Counter(node.name for _, tree in syntax_trees() for node in tree.body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_every_check_and_flag_is_in_its_one_list():
+    from fe_fatigue.life.checks import CHECKS
+    from fe_fatigue.life.flags import FLAGS
+
+    def stems(folder, words):
+        return {path.stem for path in (PACKAGE / "life" / folder).glob("[a-z]*.py") if words in path.read_text("utf-8")}
+
+    assert {check.__module__.rpartition(".")[2] for check in CHECKS} == stems("checks", "")
+    assert {flag.meaning.__module__.rpartition(".")[2] for flag in FLAGS.values()} == stems("flags", "FLAG = ")
+
+
+def test_every_package_is_installed():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]["packages"]
+    packages = [".".join(path.parent.relative_to(ROOT).parts) for path in PACKAGE.rglob("__init__.py")]
+    assert set(packages) <= set(listed)
 
 
 @pytest.mark.parametrize(("folder", "names"), [("methods", METHODS), ("criteria", CRITERIA)])

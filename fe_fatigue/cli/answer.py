@@ -33,8 +33,9 @@ def print_inputs(result: "LifeMap", *, verbose: bool) -> None:
     rows += result.load.describe(result.solver, settings)
     if result.load.repeats_in_blocks or verbose:
         rows.append(("Block", statements.block(result)))
-    criteria = dict.fromkeys(result.loading.with_material(material).criterion.name for material in result.materials)
-    materials = " and ".join(material.name for material in result.materials)
+    of_the_part = [index for index in range(len(result.materials)) if not result.is_weld(index)]
+    criteria = dict.fromkeys(result.loading_in(index).criterion.name for index in of_the_part)
+    materials = " and ".join(result.materials[index].name for index in of_the_part)
     distance = f"{settings.distance} method, " if verbose or settings.distance != "point" else ""
     rules = f"{settings.method}, {distance}{settings.mean_stress}, {' and '.join(criteria)} criterion"
     for label, text in (*rows, ("Material", f"{materials}; {rules}")):

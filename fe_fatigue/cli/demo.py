@@ -1,6 +1,7 @@
 """`fe-fatigue demo`: a whole analysis of a bundled example."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -45,7 +46,12 @@ def command(out: Path, verbose: bool, as_json: bool) -> None:
         from ..api import life_map
         from ..output import phrases
 
-        given = {"history": folder / HISTORY, "channel": CHANNELS, "roughness": ROUGHNESS, "units": UNITS}
+        given: dict[str, Any] = {
+            "history": folder / HISTORY,
+            "channel": CHANNELS,
+            "roughness": ROUGHNESS,
+            "units": UNITS,
+        }
         result = life_map(folder / MODEL, MATERIAL, None, **given)
     show_and_save(result, out, report=True, as_json=as_json, verbose=verbose)
     if not as_json:

@@ -48,7 +48,7 @@ def with_details(result: LifeMap) -> LifeMap:
     for rank, hotspot in enumerate(result.hotspots, 1):
         site = hotspot.site
         tensors = tensors_under(result, hotspot, site.profile.depth)
-        loading = result.analysis.regions.at(site.index)
+        loading = result.loading_at(site.index)
         added = result.load.at_hotspot(loading, site.profile, site.depth, tensors, rank)
         diagnostics += added.diagnostics
         hotspots.append(

@@ -1,6 +1,8 @@
 """A finished life map, as plain data."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyvista as pv
@@ -61,7 +63,24 @@ class MeshLives:
     def loading_at(self, node: int) -> Loading:
         """With the material of a node, given by its index."""
         index = self.mesh.point_data["material"][node] if self.other_materials else 0
-        return self.loading.with_material(self.materials[index]) if index else self.loading
+        return self.loading_in(int(index))
+
+    def loading_in(self, material: int) -> Loading:
+        """With one of `materials`, given by its index."""
+        if material not in self._loadings:
+            self._loadings[material] = self._made_for(material)
+        return self._loadings[material]
+
+    def _made_for(self, material: int) -> Loading:
+        return self.loading.with_material(self.materials[material])
+
+    @cached_property
+    def _loadings(self) -> dict[int, Loading]:
+        return {0: self.loading}
+
+    def as_fields(self) -> dict[str, Any]:
+        """The arguments that make a subclass with the same content."""
+        return {item.name: getattr(self, item.name) for item in fields(self)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +97,24 @@ class LifeMap(MeshLives):
     def warnings(self) -> tuple[Diagnostic, ...]:
         """Why a life may be wrong. Each is text."""
         return of_level("warning", self.diagnostics)
+
+    def is_weld(self, material: int) -> bool:
+        """Whether one of `materials`, given by its index, is the design curve of a weld."""
+        arrays = self.mesh.point_data
+        if not material or not self.settings.weld or "seam" not in arrays:
+            return False
+        return bool(arrays["seam"][arrays["material"] == material].any())
+
+    def _made_for(self, material: int) -> Loading:
+        if self.is_weld(material):
+            return self.load.loading(self.stresses, self.materials[material], self.settings.at_welds())
+        return super()._made_for(material)
+
+    def patch_of(self, hotspot: Hotspot) -> int | None:
+        """The place among `patches` of the one that a refined hotspot lies in."""
+        if not hotspot.refined or not self.patches:
+            return None
+        return int(np.argmin([np.linalg.norm(patch.points - hotspot.position, axis=1).min() for patch in self.patches]))
 
     @property
     def leading(self) -> Hotspot:

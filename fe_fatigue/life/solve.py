@@ -118,7 +118,11 @@ def life_arrays(life: Floats, solver: Solver) -> dict[str, Floats | Ints]:
 def _with_stress(mesh: pv.UnstructuredGrid, positions: Floats, stress: Floats) -> pv.UnstructuredGrid:
     mesh.SetPoints(pv.vtk_points(positions, deep=False))  # its own: moving the result must not move a model in reuse
     earlier_result = "life_cycles" in mesh.point_data
-    for name in ("safety_factor", "assessed", *(["material"] if earlier_result else [])):
+    for name in (
+        "safety_factor",
+        "assessed",
+        *(["material", "seam", "log10_damage", "rms_stress"] if earlier_result else []),
+    ):
         mesh.point_data.pop(name, None)
     mesh.point_data.set_array(stress, "stress", deep_copy=False)
     for column, name in enumerate(COMPONENTS):

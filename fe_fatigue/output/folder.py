@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,8 @@ from ..life.result import LifeMap
 from ..load_input.channels import CHANNELS
 from ..load_input.single import CYCLES, cycle_arrays
 from . import hotspots, vtk_xml
+from .export import EXPORT_FILES, export_formats, write_exports
+from .export.nodes import log10_damage
 from .files import SUMMARY, write_csv, write_json, writing
 from .summary import summary
 
@@ -27,15 +30,22 @@ NUMBERS = (MAP, TABLE, PATHS, CYCLES, SUMMARY)
 _NOT_ALWAYS = (CHANNELS, "vibration.npz", PATCHES, PICTURE, REPORT)
 
 
-def save(result: LifeMap, folder: str | os.PathLike[str], *, report: bool = True) -> dict[str, Any]:
+def save(
+    result: LifeMap, folder: str | os.PathLike[str], *, report: bool = True, export: str | Iterable[str] | None = None
+) -> dict[str, Any]:
     """Write a result, whole or not at all, and return its summary as written."""
     target = Path(folder).expanduser()
-    _spare_the_inputs(result, target)
-    with writing(target, stale=_earlier_extras(target)) as scratch:
+    formats = export_formats(export)
+    stale = _earlier_extras(target)
+    _spare_the_inputs(result, target, [*stale, *(EXPORT_FILES[name] for name in formats)])
+    with writing(target, stale=stale) as scratch:
         with ThreadPoolExecutor(1) as pool:  # hashing the inputs takes about as long as writing the map
             summing_up = pool.submit(summary, result)
             _write_numbers(result, scratch)
         facts = summing_up.result()
+        for found in write_exports(result, formats, scratch) if formats else ():
+            facts[f"{found.level}s"].append(found.message)
+            facts["diagnostics"].append(found.as_dict())
         if report:
             from .report import write_report
 
@@ -46,10 +56,10 @@ def save(result: LifeMap, folder: str | os.PathLike[str], *, report: bool = True
 
 
 def _write_numbers(result: LifeMap, folder: Path) -> None:
-    vtk_xml.write_grid(folder / MAP, result.mesh, result.model.units, active="log10_life")
+    _write_map(folder / MAP, result.mesh, result)
     vtk_xml.write_lines(folder / PATHS, hotspots.path_lines(result.hotspots), active="stress")
     if result.patches:
-        vtk_xml.write_grid(folder / PATCHES, _joined(result.patches), result.model.units, active="log10_life")
+        _write_map(folder / PATCHES, joined_patches(result.patches), result)
     columns = hotspots.table(result)
     write_csv(folder / TABLE, list(columns), zip(*columns.values(), strict=True))
     stored = result.load.stored(result.stresses, result.loading, [spot.site.profile for spot in result.hotspots])
@@ -57,7 +67,14 @@ def _write_numbers(result: LifeMap, folder: Path) -> None:
         np.savez(folder / name, **arrays)
 
 
-def _joined(patches: tuple[pv.UnstructuredGrid, ...]) -> pv.UnstructuredGrid:
+def _write_map(path: Path, mesh: pv.UnstructuredGrid, result: LifeMap) -> None:
+    """A viewer paints the highest value of the active array red, so that array is the damage."""
+    shown = mesh.copy(deep=False)
+    shown.point_data.set_array(log10_damage(mesh), "log10_damage", deep_copy=False)
+    vtk_xml.write_grid(path, shown, result.model.units, active="log10_damage")
+
+
+def joined_patches(patches: tuple[pv.UnstructuredGrid, ...]) -> pv.UnstructuredGrid:
     """With the arrays that all of them have, and with the number of each cell's patch, from 1."""
     numbered = [patch.copy(deep=False) for patch in patches]
     for number, patch in enumerate(numbered, 1):
@@ -69,13 +86,13 @@ def _earlier_extras(folder: Path) -> list[str]:
     """Those that not every run writes, if an earlier one did. Files of the user's with those names are not listed."""
     try:
         listed = json.loads((folder / SUMMARY).read_bytes())["files"]
-        return [name for name in _NOT_ALWAYS if name in listed]
+        return [name for name in (*_NOT_ALWAYS, *EXPORT_FILES.values()) if name in listed]
     except (OSError, ValueError, KeyError, TypeError):
         return []
 
 
-def _spare_the_inputs(result: LifeMap, folder: Path) -> None:
-    outputs = {os.path.realpath(folder / name) for name in (*NUMBERS, *_NOT_ALWAYS)}
+def _spare_the_inputs(result: LifeMap, folder: Path, others: list[str]) -> None:
+    outputs = {os.path.realpath(folder / name) for name in (*NUMBERS, *_NOT_ALWAYS, *others)}
     models = [result.model.path, *(file["path"] for file in result.model.reading.get("other_files", ()))]
     models.append(result.model.reading.get("sets_file", {}).get("path"))
     for path in (*models, *result.load.input_files(), *(each.path for each in result.materials)):

@@ -7,7 +7,7 @@ import numpy as np
 from ..life.flags import is_real
 from ..life.hotspot import Hotspot
 
-_PARALLEL = np.cos(np.radians(30))  # the facets of a coarse fillet turn by about this
+_PARALLEL = np.cos(np.radians(45))  # the nodes of a coarse fillet lie up to this far round it
 _IN_LINE = 0.25  # how far a hotspot may lie off the line of a notch, as a share of the distance along it
 
 
@@ -26,6 +26,8 @@ def by_notch(hotspots: Sequence[Hotspot]) -> list[list[int]]:
 def _along_one_notch(first: Hotspot, other: Hotspot) -> bool:
     """A notch runs square to the path under it, and to the stress that opens it."""
     if (first.body, first.material, is_real(first.flags)) != (other.body, other.material, is_real(other.flags)):
+        return False
+    if first.facts.get("seam") != other.facts.get("seam"):
         return False
     line = np.cross(first.direction, first.plane)
     way = np.subtract(other.position, first.position)

@@ -24,6 +24,11 @@ def unit_of(result: LifeMap) -> LifeUnit:
     return LifeUnit.of(result.service, result.solver.cycles_per_block)
 
 
+def unmeasured(result: LifeMap) -> str:
+    """A short form of the notes on materials that are estimated or fitted to a handbook. Empty if all were given."""
+    return "The material's constants are estimated or typical." if any(each.caveat for each in result.materials) else ""
+
+
 def not_assessed(result: LifeMap) -> str:
     """Empty if every node is."""
     lives = result.mesh.point_data["life_cycles"]
@@ -44,7 +49,12 @@ def block(result: LifeMap) -> str:
 
 
 def is_assembly(result: LifeMap) -> bool:
-    return bool(result.other_materials) or bool(body_numbers(result.model).max() > 1)
+    return bool(result.settings.material_in) or bool(body_numbers(result.model).max() > 1)
+
+
+def _seam(hotspot: Hotspot) -> str:
+    """Empty away from the welds."""
+    return f"seam {hotspot.facts['seam']}, {hotspot.facts['weld_notch']}" if "seam" in hotspot.facts else ""
 
 
 def belonging(hotspot: Hotspot) -> str:
@@ -78,6 +88,7 @@ def where(result: LifeMap) -> str:
     rank = "" if leading is result.hotspots[0] else f"Hotspot {result.rank_of(leading)}, "
     place = phrases.where(leading)
     body = f"; {belonging(leading)}" if is_assembly(result) else ""
+    body += f"; weld {_seam(leading)}" if _seam(leading) else ""
     return f"{rank}{place[0].lower() if rank else place[0]}{place[1:]}{body}."
 
 
@@ -91,8 +102,8 @@ def artefact(result: LifeMap, number: Number = phrases.rounded) -> str:
     return f"Hotspot 1 lasts only {life}, at {what}. Go by that life unless it is an artefact of the model."
 
 
-def worst_real(result: LifeMap, number: Number = phrases.rounded) -> str:
-    return artefact(result, number)
+def worst_real(result: LifeMap) -> str:
+    return artefact(result)
 
 
 def _short_life(result: LifeMap, hotspot: Hotspot, cycles: float, number: Number) -> str:
@@ -148,7 +159,7 @@ def safety(result: LifeMap) -> str:
 def survival(result: LifeMap) -> str:
     """Empty for median lives."""
     share = result.settings.survival
-    if share == 0.5:
+    if share == 0.5 or "seam" in result.leading.facts:
         return ""
     estimated = all(material.caveat for material in result.materials)
     return f"Lives are for {100 * share:.10g}% survival{'' if estimated else ', by the scatter of the material alone'}."
@@ -177,9 +188,11 @@ def columns(result: LifeMap, number: Number, *, whole: bool = True) -> dict[str,
         table["safety"] = numbers("safety_factor")
     table["node"] = [str(spot.node) for spot in spots]
     table[f"position [{units.length}]"] = [phrases.point(spot.position, 5 if whole else 4)[1:-1] for spot in spots]
+    if any("seam" in spot.facts for spot in spots):
+        table["weld"] = [_seam(spot) or "-" for spot in spots]
     if is_assembly(result):
         table["body"] = [str(spot.body) for spot in spots]
-    if len({spot.material for spot in spots}) > 1 or result.other_materials:
+    if result.settings.material_in:
         table["material"] = [spot.material for spot in spots]
     table[f"peak [{units.stress}]"] = numbers("peak_stress")
     if whole:

@@ -1,18 +1,18 @@
-"""Writing .vtu and .vtp files that both ParaView 5.11 and meshio open.
+"""Writing .vtu and .vtp files with VTK's writer, so that both ParaView 5.11 and meshio open them.
 
-VTK's own writers would do, but take 0.15 s longer for a million nodes, and their one fast compression is unknown to
-meshio. These files hold the arrays as they lie in memory, so writing one costs no more than copying it.
+The arrays are appended raw, which is ten times as fast as base64 or zlib.
 """
 
-import sys
-from collections.abc import Mapping, Sequence
+import errno
+from functools import cache
 from pathlib import Path
 from typing import Any
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from xml.sax.saxutils import escape
 
 import numpy as np
 import pyvista as pv
 from numpy.typing import NDArray
+from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter, vtkXMLUnstructuredGridWriter
 
 from ..arrays import Ints
 from ..mesh.model import COMPONENTS
@@ -30,32 +30,28 @@ _AS_HEXAHEDRON = {
 
 def write_grid(path: Path, grid: pv.UnstructuredGrid, units: Units | None, *, active: str) -> None:
     """The grid and its numeric point and cell arrays. A viewer colours it by the array `active`."""
-    file = _File("UnstructuredGrid")
-    if units is not None:
-        text = np.frombuffer(str(units).encode(), np.uint8)  # meshio reads no string array
-        file.add(SubElement(file.dataset, "FieldData"), UNITS_FIELD, text).set("NumberOfTuples", str(len(text)))
-    piece = SubElement(file.dataset, "Piece", NumberOfPoints=str(grid.n_points), NumberOfCells=str(grid.n_cells))
-    file.add_points(piece, grid, active)
-    if grid.cell_data:
-        file.add_all(SubElement(piece, "CellData"), grid.cell_data)
     connectivity, offsets, types = _portable_cells(grid.cell_connectivity, grid.cell_offsets, grid.celltypes)
-    index = np.int32 if max(len(connectivity), grid.n_points) < 2**31 else np.int64
-    cells = {"connectivity": connectivity.astype(index), "offsets": offsets[1:].astype(index), "types": types}
-    file.add_all(SubElement(piece, "Cells"), cells)
-    file.write(path)
+    cells = pv.CellArray.from_arrays(offsets, connectivity, deep=False)
+    portable = pv.UnstructuredGrid()
+    portable.SetPoints(grid.GetPoints())
+    portable.SetCells(pv.convert_array(np.ascontiguousarray(types, np.uint8)), cells)
+    text = b"" if units is None else str(units).encode()
+    if text:
+        portable.field_data[UNITS_FIELD] = np.frombuffer(text, np.uint8)  # meshio reads no string array
+    # meshio renumbers each array's offset to a multiple of 4, and may then take it for that of a later array.
+    # So this array makes every later offset odd, and `_copy_arrays` keeps them so.
+    portable.field_data["fe_fatigue_padding"] = np.zeros(1 + len(text) % 2, np.uint8)
+    writer = vtkXMLUnstructuredGridWriter()
+    if max(len(connectivity), grid.n_points) < 2**31:
+        writer.SetIdTypeToInt32()
+    _write(writer, path, _copy_arrays(grid, portable, active))
 
 
 def write_lines(path: Path, lines: pv.PolyData, *, active: str) -> None:
     """Polylines, with their numeric point and cell arrays."""
-    file = _File("PolyData")
-    piece = SubElement(file.dataset, "Piece", NumberOfPoints=str(lines.n_points), NumberOfLines=str(lines.n_lines))
-    file.add_points(piece, lines, active)
-    file.add_all(SubElement(piece, "CellData"), lines.cell_data)
-    cells = lines.GetLines()
-    connectivity = pv.convert_array(cells.GetConnectivityArray())
-    offsets = pv.convert_array(cells.GetOffsetsArray())
-    file.add_all(SubElement(piece, "Lines"), {"connectivity": connectivity, "offsets": offsets[1:]})
-    file.write(path)
+    bare = pv.PolyData()
+    bare.CopyStructure(lines)
+    _write(vtkXMLPolyDataWriter(), path, _copy_arrays(lines, bare, active))
 
 
 def _portable_cells(connectivity: Ints, offsets: Ints, types: Array) -> tuple[Ints, Ints, Array]:
@@ -73,48 +69,46 @@ def _portable_cells(connectivity: Ints, offsets: Ints, types: Array) -> tuple[In
     return connectivity[np.repeat(offsets[:-1], sizes) + local], starts, hexahedra
 
 
-class _File:
-    """The XML of a file, and the raw arrays that follow it."""
-
-    def __init__(self, kind: str) -> None:
-        order = f"{sys.byteorder.title()}Endian"
-        self.root = Element("VTKFile", type=kind, version="1.0", byte_order=order, header_type="UInt64")
-        self.dataset = SubElement(self.root, kind)
-        self.arrays: list[tuple[Element, Array]] = []
-
-    def add(self, parent: Element, name: str, values: Array, components: Sequence[str] = ()) -> Element:
-        values = np.ascontiguousarray(values, np.uint8 if values.dtype == bool else values.dtype)
-        kind = {"f": "Float", "i": "Int", "u": "UInt"}[values.dtype.kind] + str(8 * values.itemsize)
-        tag = SubElement(parent, "DataArray", type=kind, Name=name, format="appended")
-        if values.ndim > 1:
-            tag.set("NumberOfComponents", str(values.shape[1]))
-        tag.attrib |= {f"ComponentName{column}": text.upper() for column, text in enumerate(components)}
-        self.arrays.append((tag, values))
-        return tag
-
-    def add_all(self, parent: Element, arrays: Mapping[str, Array]) -> None:
-        for name, values in arrays.items():
+def _copy_arrays(source: pv.DataSet, target: pv.DataSet, active: str) -> pv.DataSet:
+    """The numeric ones, with at least four bytes to a number. They share their memory where they can."""
+    for given, copied in ((source.point_data, target.point_data), (source.cell_data, target.cell_data)):
+        for name, values in given.items():
             if values.dtype.kind in "biuf":
-                tensor = name == "stress" and values.shape[1:] == (len(COMPONENTS),)
-                self.add(parent, name, values, COMPONENTS if tensor else ())
+                wide = np.asarray(values) if values.itemsize >= 4 else values.astype(np.int32)
+                array = pv.convert_array(np.ascontiguousarray(wide), name=_escaped(name))
+                if name == "stress" and values.shape[1:] == (len(COMPONENTS),):
+                    for column, component in enumerate(COMPONENTS):
+                        array.SetComponentName(column, component.upper())
+                copied.VTKObject.AddArray(array)
+    target.GetPointData().SetActiveScalars(active)
+    return target
 
-    def add_points(self, piece: Element, dataset: pv.DataSet, active: str) -> None:
-        self.add_all(SubElement(piece, "PointData", Scalars=active), dataset.point_data)
-        self.add(SubElement(piece, "Points"), "Points", dataset.points)
 
-    def write(self, path: Path) -> None:
-        # Last array first: meshio rewrites each offset as it goes, and would take a rewritten one for a later array's.
-        stored = self.arrays[::-1]
-        offset = 0
-        for tag, values in stored:
-            tag.set("offset", str(offset))
-            offset += 8 + values.nbytes
-        SubElement(self.root, "AppendedData", encoding="raw").text = "_"
-        indent(self.root)
-        head, closing, tail = tostring(self.root).rpartition(b"</AppendedData>")
-        with path.open("wb") as file:
-            file.write(b'<?xml version="1.0"?>\n' + head)
-            for _, values in stored:
-                file.write(values.nbytes.to_bytes(8, sys.byteorder))
-                file.write(values.data)
-            file.write(b"\n" + closing + tail + b"\n")
+def _escaped(name: str) -> str:
+    return name if _writer_escapes_names() else escape(name, {'"': "&quot;"})
+
+
+@cache
+def _writer_escapes_names() -> bool:
+    """VTK 9.7 does not, and then writes a file that nothing can read."""
+    sample = pv.PolyData(np.zeros((1, 3)))
+    sample.point_data["a&b"] = np.zeros(1)
+    writer = vtkXMLPolyDataWriter()
+    writer.SetInputData(sample)
+    writer.WriteToOutputStringOn()
+    writer.Write()
+    return "a&amp;b" in writer.GetOutputString()
+
+
+def _write(writer: Any, path: Path, dataset: pv.DataSet) -> None:
+    path.touch()  # this raises the true cause if the file cannot be made
+    writer.SetFileName(str(path))
+    writer.SetInputData(dataset)
+    writer.SetHeaderTypeToUInt64()
+    writer.SetCompressorTypeToNone()
+    writer.EncodeAppendedDataOff()
+    writer.SetBlockSize(1 << 20)
+    with pv.vtk_verbosity("off"):
+        written = writer.Write()
+    if not written or writer.GetErrorCode():
+        raise OSError(errno.ENOSPC, f"{path.name} could not be written whole")

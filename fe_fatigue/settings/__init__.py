@@ -103,7 +103,7 @@ class Rules:
     """How a stress and a spectrum become a life. `with_defaults` fills in the method and the mean-stress rule."""
 
     method: str = option(
-        None, "How damage is summed.", "Method", choices=METHODS, unset="the best for the material", common=True
+        None, "How damage is summed.", "Method", choices=METHODS, unset="the material's, else shift", common=True
     )
     distance: str = option("point", "The stress at a0/2, or its mean over 2·a0.", "Method", choices=("point", "line"))
     mean_stress: str = option(
@@ -137,7 +137,7 @@ class Rules:
     )
     survival: float = option(
         0.5,
-        "The probability of survival, from the material's scatter.",
+        "The probability of survival. For an estimate it covers the whole error of the prediction.",
         "Material",
         check=partial(number, above=0, below=1),
     )
@@ -221,9 +221,14 @@ class Run:
     """What a command needs besides a model, a load and the settings."""
 
     material: str | None = option(
-        None, "rqc-100, man-ten, an estimate such as steel:640, or a TOML file.", "Material", metavar="M", common=True
+        None,
+        "A grade such as S355 or 7075-T6, an estimate such as steel:640 or aluminium:310, or a TOML file.",
+        "Material",
+        metavar="M",
+        common=True,
     )
     out: str | None = option(None, "The result folder.", "Results", metavar="DIR", common=True)
+    export: str | None = option(None, "Also write the map for a post-processor.", "Results", metavar="frd,csv,hwascii")
     no_report: bool = option(False, "Skip the pictures and the HTML report.", "Results")
 
 

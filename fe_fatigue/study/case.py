@@ -91,7 +91,9 @@ def _run(case: Case, folder: Path) -> Outcome:
     summary = _up_to_date(folder, fingerprint)
     skipped = summary is not None
     if summary is None:
-        summary = analyse(path, material, options, load, stresses).save(folder, report=not options.get("no_report"))
+        summary = analyse(path, material, options, load, stresses).save(
+            folder, report=not options.get("no_report"), export=options.get("export")
+        )
         with writing(folder) as scratch:
             write_json(scratch / STAMP, _stamp(folder, fingerprint))
     return _outcome(case.name, summary, skipped)

@@ -18,7 +18,7 @@ from ..settings.vibration import is_numbers
 
 FORMAT = 1
 MOST_CASES = 100_000
-_OPTIONS = ("model", "material", *LOAD, *SEVERAL, *VIBRATION, "duty", *SETTINGS, *READING, "no_report")
+_OPTIONS = ("model", "material", *LOAD, *SEVERAL, *VIBRATION, "duty", *SETTINGS, *READING, "export", "no_report")
 _EVENT = (
     *LOAD,
     *SEVERAL,
@@ -44,7 +44,7 @@ _LOAD_KINDS = {
 }
 _FILES = ("model", "material", "history", "spectrum", "psd", "sets")
 # One value that is a list. Any other list gives a case for each entry.
-_LISTS = ("order", "duty", "sequence", *(name for name, option in OPTIONS.items() if option.repeated))
+_LISTS = ("order", "export", "duty", "sequence", *(name for name, option in OPTIONS.items() if option.repeated))
 _UNSAFE = re.compile(r'[\x00-\x1f<>:"/\\|?*]|^\.|[. ]$')
 _RESERVED = re.compile(r"cases\.(csv|png)|(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 

@@ -54,7 +54,7 @@ def _against_baseline(outcomes: list[Outcome], name: str | None) -> list[Outcome
 
 
 def ranked(outcomes: list[Outcome]) -> tuple[str, list[tuple[float, Outcome]]]:
-    """The cases that ran, by the life of their worst real hotspot: in a unit of service that all share, or in blocks."""
+    """The cases that ran, by the life of their worst real hotspot: in their one unit of service, or in blocks."""
     ok = [row for row in outcomes if row.status == "ok"]
     units = {row.service_unit for row in ok}
     unit = units.pop() if len(units) == 1 else ""

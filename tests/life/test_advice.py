@@ -7,7 +7,7 @@ import pytest
 
 import fe_fatigue as ff
 from tests.life.channels import in_channels
-from tests.meshes import T, block, exact_life, hole_kappa, holed_plate, with_stress
+from tests.meshes import T, block, cracked_plate, exact_life, hole_kappa, holed_plate, with_stress
 
 
 def warning(result, words):
@@ -37,11 +37,29 @@ def test_a_support_hides_no_notch_and_the_exclude_printed_leaves_it_out(map_of, 
     assert {"singular", "loaded_surface"} & set(result.hotspots[0].flags)
     assert len(result.hotspots) <= most
     assert most == 1 or (2, 0, 0) in [spot.position for spot in result.hotspots]
-    assert float(re.search(r"at \(2, 0, 0\), with (\S+) cycles", text)[1]) == pytest.approx(right, rel=0.02)
+    told = float(re.search(r"at \(2, 0, 0\), with (\S+) cycles", text)[1]) if most == 1 else result.leading.life_cycles
+    assert told == pytest.approx(right, rel=0.02)
 
     cured = map_of(model, 150, units="mm-MPa", exclude=re.findall(r"--exclude (\S+)", text))
     assert cured.hotspots[0].life_cycles == pytest.approx(right, rel=0.02)
     assert cured.warnings == ()
+    assert [note.code for note in cured.notes] == ["supports_left_out"]
+    assert f"{np.isnan(cured.mesh['life_cycles']).sum():,} nodes were left out" in cured.notes[0]
+
+
+def test_excluding_supports_where_there_are_none_changes_nothing(map_of):
+    plate = holed_plate(T.QUADRATIC_QUAD, 12)
+    whole, result = (map_of(plate, 150, exclude=regions) for regions in ((), "Supports"))
+    assert np.array_equal(whole.mesh["life_cycles"], result.mesh["life_cycles"])
+    assert result.notes[0].startswith("Nothing was left out")
+
+
+def test_a_crack_cut_by_an_undeclared_plane_leads_and_is_not_left_out_silently(map_of):
+    half = cracked_plate(T.QUADRATIC_QUAD, 12, half=True)
+    result = map_of(half, 100, units="mm-MPa")
+    assert "undeclared_symmetry" in [each.code for each in result.warnings]
+    assert result.leading is result.hotspots[0]
+    assert "real_notch_left_out" in [each.code for each in map_of(half, 100, exclude="supports").warnings]
 
 
 def noisy_sine(noise):

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.spatial.transform import Rotation
 
 import fe_fatigue as ff
+from fe_fatigue.mesh.regions import nodes_in
 from tests.meshes import STRENGTH, K, T, block, exact_life, hole_kappa, holed_plate, kirsch, with_stress
 
 RQC_K = 1 / 0.07
@@ -136,3 +138,20 @@ def test_bodies_with_a_gap_between_them_are_not_bonded(life_of):
 def test_bad_regions_are_refused(life_of, options, words):
     with pytest.raises(ff.InputError, match=words):
         life_of(two_holes(), 100, **options)
+
+
+@given(st.integers(0, 1000))
+def test_a_cylinder_holds_the_nodes_near_its_axis_between_its_ends(seed):
+    """Turned so that the axis is z, it is a disc and a stretch of z."""
+    model = ff.read_model(with_stress(block(T.HEXAHEDRON, (6, 6, 6)).scale(10), [1, 0, 0, 0, 0, 0]))
+    turn = Rotation.random(random_state=seed)
+    ends = 5 + turn.apply([[0, 0, -3], [0, 0, 4]])
+    local = turn.inv().apply(model.grid.points - 5)
+    expected = (np.hypot(*local.T[:2]) <= 3.1) & (local[:, 2] >= -3) & (local[:, 2] <= 4)
+    region = f"cylinder:{','.join(map(str, ends.ravel()))},3.1"
+    assert np.array_equal(nodes_in(model, (region,), "--only"), expected)
+
+
+def test_a_cylinder_needs_an_axis(map_of):
+    with pytest.raises(ff.InputError, match="two ends of the axis"):
+        map_of(holed_plate(T.QUAD, 4), 100, only="cylinder:1,1,0,1,1,0,5")

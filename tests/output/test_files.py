@@ -1,15 +1,21 @@
 import csv
 import errno
+import shutil
 import signal
 from pathlib import Path
 
+import meshio
+import numpy as np
 import pytest
+import pyvista as pv
 from hypothesis import given
 from hypothesis import strategies as st
 
 import fe_fatigue as ff
 from fe_fatigue.output import vtk_xml
 from fe_fatigue.output.files import write_csv, writing
+from fe_fatigue.output.reopen import reopen
+from fe_fatigue.units import Units
 
 
 def contents(folder):
@@ -88,3 +94,44 @@ def test_text_in_a_table_stays_text_and_numbers_keep_every_digit(tmp_path_factor
     assert name in (text, f"'{text}")
     assert not name.lstrip().startswith(("=", "+", "-", "@"))
     assert float(life) == number
+
+
+def test_a_kill_at_any_moment_leaves_a_whole_result_or_a_folder_that_says_it_is_not(result, tmp_path, monkeypatch):
+    """A copy of the folder before each move is what a kill at that moment would leave."""
+    folder = tmp_path / "out"
+    result.save(folder, report=False, export="csv")
+    replace = Path.replace
+    states = []
+
+    def copied_first(source, destination):
+        states.append(shutil.copytree(folder, tmp_path / str(len(states))))
+        return replace(source, destination)
+
+    monkeypatch.setattr(Path, "replace", copied_first)
+    result.save(folder, report=False)
+    monkeypatch.undo()
+    assert len(states) > 8
+    for state in states[1:]:
+        with pytest.raises(ff.InputError, match="is incomplete"):
+            reopen(state)
+        result.save(state, report=False)
+        assert not (state / "INCOMPLETE.txt").exists()
+    assert reopen(states[0]).hotspots[0].life_cycles == reopen(folder).hotspots[0].life_cycles
+    assert not (folder / "INCOMPLETE.txt").exists()
+
+
+@given(st.integers(1, 30), st.sampled_from([None, "m-Pa", "in-ksi", "mm-GPa"]), st.integers(0, 12))
+def test_meshio_and_vtk_read_every_array_back_whatever_its_size_and_name(tmp_path_factory, cells, units, arrays):
+    grid = pv.ImageData(dimensions=(cells + 1, 2, 2)).cast_to_unstructured_grid().triangulate()
+    random = np.random.default_rng(cells)
+    for place in range(arrays):
+        grid.point_data[f'<a&"{place}>'] = random.integers(0, 99, grid.n_points).astype(
+            ("f8", "f8", "u1", "f4")[place % 4]
+        )
+    grid.point_data["life"] = random.random(grid.n_points)
+    path = tmp_path_factory.mktemp("vtu") / "grid.vtu"
+    vtk_xml.write_grid(path, grid, units and Units.parse(units), active="life")
+    for read in (meshio.read(path), pv.read(path)):
+        assert {name: read.point_data[name].tolist() for name in read.point_data} == {
+            name: grid.point_data[name].tolist() for name in grid.point_data
+        }

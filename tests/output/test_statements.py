@@ -66,7 +66,7 @@ def test_an_estimate_a_survival_and_a_region_left_out_are_told(told):
     words = "--material", "steel:640", "--amplitude", 100, "--survival", 0.95, "--exclude", "body:2"
     for text in told("two.vtu", *words):
         assert "estimated, as steel with a tensile strength of 640 MPa" in text
-        assert "times too long" in text
+        assert "times the predicted life" in text
         assert "for 95% survival" in text
         assert "481 of 962 nodes are not assessed" in text
 
@@ -82,7 +82,8 @@ def test_the_worst_real_hotspot_stands_beside_a_support(told):
     pressed = np.exp(-np.square(plate.points - 2 * np.e**2 * np.array([0.5, 0.75**0.5, 0])).sum(axis=1) / 4)
     with_stress(plate, plate["stress"] + np.outer(pressed, [-6, -6, 0, 0, 0, 0])).save("held.vtu")
     for text in told("held.vtu", *STEEL, "--amplitude", 150, "--symmetry", "y=0", "--symmetry", "x=0"):
-        life = number_after("The worst real hotspot is number 2:", text)
+        life = number_after("Worst real hotspot:", text)
+        assert number_after("Hotspot 1 lasts only", text) < life
         assert life == pytest.approx(exact_life(hole_kappa, 150), rel=0.03)
 
 

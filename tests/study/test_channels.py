@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -56,3 +58,42 @@ def test_a_swing_between_events_that_is_not_counted_is_told(study, preloads, war
     event = '[[case.duty]]\nchannel = [{{stress = "s0", amplitude = 150}}, {{stress = "s1", constant = {}}}]\n'
     message = study(TOP + '[[case]]\nname = "a"\n' + "".join(map(event.format, preloads))).rows["a"]["message"]
     assert ("is not counted" in message) == warned
+
+
+def test_a_swing_between_events_on_different_stresses_is_told(study):
+    event = '[[case.duty]]\nchannel = [{{stress = "{}", amplitude = {}, mean = {}}}]\n'
+    job = TOP + '[[case]]\nname = "a"\n' + event.format("s0", 100, 100)
+    assert "is not counted" in study(job + event.format("s1", 200, 200)).rows["a"]["message"]
+    assert "is not counted" not in study(job + event.format("s1", 200, -200)).rows["a"]["message"]
+
+
+def shares(report):
+    found = re.findall(r"<tr><td>([^<]*)</td><td>[\d,.]+</td><td>([\d.]+)%</td></tr>", report.read_text("utf-8"))
+    return {name: float(share) / 100 for name, share in found}
+
+
+@pytest.mark.parametrize("where", ["top", "case"])
+def test_named_events_inherit_the_channels_and_the_report_gives_their_shares(study, tmp_path, where):
+    channels = f"channel = {CHANNELS}\n"
+    job = TOP.replace("true", "false") + (channels + "[[case]]\n" if where == "top" else "[[case]]\n" + channels)
+    job += 'name = "year"\nmax_hotspots = 1\n[[case.duty]]\nname = "road <1>"\nhistory = "road.csv"\nrepeats = 40\n'
+    job += '[[case.duty]]\nhistory = "track.csv"\nrepeats = 25\n'
+    parts = np.array([40 * damage(A - B / 2), 25 * damage(B - A / 2)])
+    assert float(study(job).rows["year"]["life_blocks"]) == pytest.approx(1 / parts.sum(), rel=0.01)
+    expected = dict(zip(("road &lt;1&gt;", "Event 2"), parts / parts.sum(), strict=True))
+    assert shares(tmp_path / "out/year/report.html") == pytest.approx(expected, abs=0.005)
+
+
+def test_the_events_of_one_load_have_their_shares_too(study, tmp_path):
+    job = TOP.replace("true", "false") + 'stress = "s0"\n[[case]]\nname = "a"\n'
+    job += (
+        '[[case.duty]]\nname = "rare"\namplitude = 300\n[[case.duty]]\nname = "often"\namplitude = 200\nrepeats = 99\n'
+    )
+    assert study(job).exit_code == 0
+    rare = 300**K / (300**K + 99 * 200**K)
+    assert shares(tmp_path / "out/a/report.html") == pytest.approx({"rare": rare, "often": 1 - rare}, abs=0.001)
+
+
+def test_an_event_that_cannot_take_the_channels_of_its_case_is_refused(study):
+    job = f'{TOP}[[case]]\nname = "a"\nchannel = {CHANNELS}\n[[case.duty]]\namplitude = 100\n'
+    assert "needs a history for them" in study(job).rows["a"]["message"]

@@ -8,7 +8,7 @@ import pytest
 from fe_fatigue.load_input.single import SingleLoad
 from fe_fatigue.mesh import geometry
 from fe_fatigue.study import case
-from tests.meshes import K, T, exact_life, hole_kappa, holed_plate
+from tests.meshes import K, T, exact_life, hole_kappa, holed_plate, with_stress
 
 TOP = 'material = "man-ten"\nno_report = true\n'
 GRID = TOP + 'amplitude = 100\nmodel = ["r1.vtu", "r2.vtu"]\nscale = [1.5, 1.8]\n'
@@ -164,3 +164,21 @@ def test_a_case_is_run_again_when_only_the_doubts_about_its_load_change(study, t
         assert [each for each in ("for seconds", "pauses") if each in " ".join(said.split())] == (
             [words] if words else []
         )
+
+
+def test_designs_are_ranked_by_their_real_hotspots_against_a_baseline(study, tmp_path):
+    """The better design has the worse support."""
+    for name, radius, pressure in (("a", 2, 6), ("b", 1, 9)):
+        plate = holed_plate(T.QUADRATIC_QUAD, 16, radius=radius)
+        pressed = np.exp(-np.square(plate.points / radius - np.e**2 * np.array([0.5, 0.75**0.5, 0])).sum(axis=1))
+        with_stress(plate, plate["stress"] - np.outer(pressed, [pressure, pressure, 0, 0, 0, 0])).save(
+            tmp_path / f"{name}.vtu"
+        )
+    job = TOP + 'amplitude = 150\nsymmetry = ["x=0", "y=0"]\nmodel = ["b.vtu", "a.vtu"]\nbaseline = "{}"'
+    done = study(job.format("a"))
+    right = exact_life(partial(hole_kappa, radius=1), 150) / exact_life(hole_kappa, 150)
+    assert float(done.rows["b"]["ratio_to_baseline"]) == pytest.approx(right, rel=0.03)
+    assert float(done.rows["b"]["life_cycles"]) < float(done.rows["a"]["life_cycles"])
+    assert [line.split()[0] for line in done.stdout.splitlines()[1:3]] == ["a", "b"]
+    assert "at an artefact" in done.stdout
+    assert "the baseline 'c' is no case" in study(job.format("c")).stderr

@@ -31,7 +31,13 @@ def yielding_root(result: LifeMap) -> Iterator[Diagnostic]:
         spectrum = site.solver.spectrum
         strength = site.solver.material.yield_strength
         varies = np.ptp(spectrum.amplitude) > 0 or np.ptp(spectrum.mean) > 0
-        if varies and strength and stress > strength and not site.solver.sees_yielding:
+        if (
+            result.load.repeats_in_blocks
+            and varies
+            and strength
+            and stress > strength
+            and not site.solver.sees_yielding
+        ):
             has_order = spectrum.order is not None and "duty" not in result.load.reading
             cure = f"Try {OPTION.method} strain-life or strain-shift" + (
                 "." if has_order else f", with a {OPTION.history}."

@@ -12,7 +12,6 @@ from PIL import Image
 
 from .. import phrases, pictures
 from ..files import write_json, writing
-from ..report import _patch_of as patch_of
 from ..scene import camera
 from ..scene.camera import View
 from ..scene.colours import ColourScale, LifeUnit
@@ -102,7 +101,7 @@ def _close_up(design: Design, part: Part, view: View) -> Image.Image:
     """Of the hotspot that leads, on its fine mesh if it has one."""
     hotspot = design.leading
     title = f"{design.letter}: hotspot {design.result.rank_of(hotspot)}"
-    if (row := patch_of(design.result, hotspot)) is not None:
+    if (row := design.result.patch_of(hotspot)) is not None:
         part = Part.of(design.result.patches[row], part.scale.unit, scale=part.scale)
         view = camera.on_patch(part, view)
         title += ", refined"

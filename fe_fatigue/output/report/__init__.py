@@ -5,12 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from PIL.Image import Image
 
 from ... import progress
 from ...compiled import in_chunks, together
-from ...life.hotspot import Hotspot
 from ...life.result import LifeMap
 from .. import pictures, statements
 from ..scene import camera
@@ -42,7 +40,7 @@ def _illustrations(result: LifeMap) -> Illustrations:
     lead = spots.index(result.leading) if result.leading in spots else 0
     whole = camera.overview(part, tuple(dict.fromkeys((spots[lead], *spots))), pictures.WHOLE_ASPECT)
     views = [camera.close_up(part, hotspot, whole) for hotspot in spots]
-    patches = [_patch_of(result, hotspot) for hotspot in spots]
+    patches = [result.patch_of(hotspot) for hotspot in spots]
     fine = {row: Part.of(result.patches[row], unit, scale=part.scale) for row in set(patches) if row is not None}
     legend = pictures.legend(part, any(each.partly_assessed for each in (part, *fine.values())))
     whole_part = pictures.whole_part(part, whole, spots)
@@ -66,13 +64,6 @@ def _illustrations(result: LifeMap) -> Illustrations:
     )
 
 
-def _patch_of(result: LifeMap, hotspot: Hotspot) -> int | None:
-    """The place among the patches of the one that a refined hotspot lies in."""
-    if not hotspot.refined or not result.patches:
-        return None
-    return int(np.argmin([np.linalg.norm(patch.points - hotspot.position, axis=1).min() for patch in result.patches]))
-
-
 def _subtitles(result: LifeMap) -> list[str]:
     """The picture may be passed on alone, so it carries its doubts."""
     leading = result.leading
@@ -80,7 +71,7 @@ def _subtitles(result: LifeMap) -> list[str]:
     doubts = [
         f"Doubtful: {', '.join(leading.flags)}." if leading.flags else "",
         f"The report has {count} warning{'s' if count > 1 else ''}." if count else "",
-        "The material is estimated." if any(material.caveat for material in result.materials) else "",
+        statements.unmeasured(result),
         statements.not_assessed(result),
     ]
     return [

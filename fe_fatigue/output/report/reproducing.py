@@ -81,7 +81,7 @@ def assumptions(result: LifeMap) -> list[str]:
         ),
         f"Lengths are in {model.units.length} and stresses in {model.units.stress}, {_UNITS[model.units_from]}.",
         _DISTANCES[settings.distance],
-        *(_of_material(result, material) for material in result.materials),
+        *(_of_material(result, index) for index in range(len(result.materials))),
         result.solver.assumption,
         f"The mean-stress rule is {settings.mean_stress}. The part fails at a Miner sum of {settings.damage:g}.",
         f"Under its knee, the S-N curve {_KNEES[settings.below_knee]}.",
@@ -96,9 +96,16 @@ def assumptions(result: LifeMap) -> list[str]:
     return list(filter(None, found))
 
 
-def _of_material(result: LifeMap, material: constants.Material) -> str:
+def _of_material(result: LifeMap, index: int) -> str:
+    material = result.materials[index]
+    if result.is_weld(index):
+        return (
+            f"At a {material.name}, the range of the largest normal stress is read {material.A / 2:g} mm under the "
+            f"notch. The slope is {material.k:g}, and {material.k_below:g} under the knee. The rules below are for "
+            "the rest of the part."
+        )
     low, high = map(phrases.rounded, material.cycles_range)
-    criterion = result.loading.with_material(material).criterion
+    criterion = result.loading_in(index).criterion
     return (
         f"In {material.name}, a0(N) = {material.A:.5g} mm × N^{material.B:.5g}, with N held between {low} and {high} "
         f"cycles. {criterion.assumption}"

@@ -29,6 +29,7 @@ _APART = 1.05  # the life of a hotspot's own path over that on the map, from whi
 
 
 def section(result: LifeMap, hotspot: Hotspot) -> dict[str, Any]:
+    weld = "seam" in hotspot.facts  # its design curve holds for one method and one criterion
     found = plane_history(result, hotspot)
     steps = result.load.steps
     plots = history.on_the_plane(found, result.model.units.stress, steps) if found else []
@@ -44,9 +45,9 @@ def section(result: LifeMap, hotspot: Hotspot) -> dict[str, Any]:
         "stretches": found and history.in_words(found, steps) + (_IN_TURN if "duty" in result.load.reading else ""),
         "swing": found and float(np.ptp(found.stress)),
         "alone": own if (own := hotspot.site.profile.life()[0]) > _APART * hotspot.life_cycles else None,
-        "methods": _differing(lives_by_method(hotspot), hotspot) if result.load.repeats_in_blocks else {},
+        "methods": _differing(lives_by_method(hotspot), hotspot) if result.load.repeats_in_blocks and not weld else {},
         "criterion": result.loading_at(hotspot.site.index).criterion.name,
-        "criteria": _differing(by_criterion(result, hotspot), hotspot),
+        "criteria": {} if weld else _differing(by_criterion(result, hotspot), hotspot),
         "gains": without_each_channel(result, hotspot),
     }
 

@@ -22,7 +22,7 @@ class Probe:
     @cached_property
     def _surface_paths(self) -> SurfacePaths:
         result = self.result
-        loadings = (result.loading, *map(result.loading.with_material, result.other_materials))
+        loadings = tuple(map(result.loading_in, range(len(result.materials))))
         everywhere = np.ones(result.mesh.n_points, bool)
         material = result.mesh.point_data["material"] if result.other_materials else np.zeros(len(everywhere), int)
         surface_paths = find_surface_paths(result.model, result.loading, result.settings)

@@ -1,7 +1,7 @@
 """Several loads that act together, each on its own solved stress."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
+from . import rainflow
 from .spectrum import Spectrum
 
 _DEPENDENT = 1e-7  # a channel that the others explain to this share of its own size adds no dimension
@@ -83,13 +84,25 @@ class Loads:
             Spectrum.from_history(history[a:b], residue="repeat" if repeat else "half")
             for (a, b), repeat in zip(pairwise(starts), closed, strict=True)
         ]
-        amplitude, mean, count = np.concatenate(
-            [(part.amplitude, part.mean, times * part.count) for part, times in zip(parts, repeats, strict=True)],
-            axis=1,
-        )
-        real = amplitude > NOISE * amplitude.max(initial=0)
-        whole = parts[0] if len(parts) == 1 and repeats[0] == 1 else Spectrum.from_cycles(0, 0, 0)
-        return replace(whole, amplitude=amplitude[real], mean=mean[real], count=count[real])
+        floor = NOISE * max(part.peak_amplitude for part in parts)
+        parts = [_without_noise(part, floor) for part in parts]
+        if len(parts) == 1 and repeats[0] == 1:
+            return parts[0]
+        cycles = [(part.amplitude, part.mean, times * part.count) for part, times in zip(parts, repeats, strict=True)]
+        return Spectrum.from_cycles(*np.concatenate(cycles, axis=1))
+
+
+def _without_noise(spectrum: Spectrum, floor: float) -> Spectrum:
+    """Whole cycles up to this amplitude are taken out of the history itself, so that its order has none of them."""
+    order = spectrum.order
+    if order is None or not (spectrum.amplitude <= floor).any():
+        return spectrum
+    counted = rainflow.count(order.reversals, repeat=order.repeat, traced=True)
+    ends = counted.end[(counted.amplitude <= floor) & (counted.count == 1)]
+    left = np.delete(order.reversals, np.concatenate([ends, counted.origin[ends]]))
+    return Spectrum.from_history(
+        left if len(left) else order.reversals[:1], residue="repeat" if order.repeat else "half"
+    )
 
 
 def in_turn(parts: Sequence[Loads], rows: Sequence[Ints], repeats: Sequence[float], names: Sequence[str]) -> Loads:

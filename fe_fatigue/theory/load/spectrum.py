@@ -45,7 +45,12 @@ class Spectrum:
 
     @classmethod
     def from_history(cls, values: ArrayLike, *, residue: str = "repeat") -> "Spectrum":
-        """Count a load history: a block that repeats, or (`residue="half"`) a record whose open cycles count half."""
+        """Count a load history by the rainflow method.
+
+        Args:
+            values: The samples, in the units of the load.
+            residue: "repeat" for a block that repeats, or "half" for a record whose open cycles count half.
+        """
         if residue not in RESIDUES:
             raise InputError(f"{OPTION.residue} {residue!r} is unknown. {suggestion(str(residue), RESIDUES)}")
         history = finite_row("load history", values)
@@ -59,7 +64,13 @@ class Spectrum:
 
     @classmethod
     def from_cycles(cls, amplitude: ArrayLike, mean: ArrayLike, count: ArrayLike) -> "Spectrum":
-        """A block of `count` cycles at each amplitude and mean. A single number stands for every row."""
+        """A block from a table of cycles. A single number stands for every row.
+
+        Args:
+            amplitude: Half the range of each row's cycles.
+            mean: Their mean load.
+            count: How many of them one block has.
+        """
         columns = {"amplitude": amplitude, "mean": mean, "count": count}
         rows = {name: finite_row(name, values) for name, values in columns.items()}
         try:
@@ -76,7 +87,12 @@ class Spectrum:
 
     @classmethod
     def constant(cls, amplitude: float, mean: float = 0) -> "Spectrum":
-        """A block of one cycle."""
+        """A block of one cycle.
+
+        Args:
+            amplitude: Half its range.
+            mean: Its mean load.
+        """
         amplitude = number(OPTION.amplitude, amplitude, above=0)
         mean = number(OPTION.mean, mean)
         first = amplitude if mean >= 0 else -amplitude
