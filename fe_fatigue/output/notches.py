@@ -8,7 +8,9 @@ from ..life.flags import is_real
 from ..life.hotspot import Hotspot
 
 _PARALLEL = np.cos(np.radians(45))  # the nodes of a coarse fillet lie up to this far round it
-_IN_LINE = 0.25  # how far a hotspot may lie off the line of a notch, as a share of the distance along it
+# The cosines of the angles between the way from one hotspot to the other, and the path and the plane's normal:
+_OFF_SURFACE = 0.25
+_OFF_PLANE = 0.6  # torsion turns the critical plane away from the notch
 
 
 def by_notch(hotspots: Sequence[Hotspot]) -> list[list[int]]:
@@ -29,10 +31,7 @@ def _along_one_notch(first: Hotspot, other: Hotspot) -> bool:
         return False
     if first.facts.get("seam") != other.facts.get("seam"):
         return False
-    line = np.cross(first.direction, first.plane)
     way = np.subtract(other.position, first.position)
-    along = abs(way @ line) / (np.linalg.norm(line) or 1)
-    parallel = (
-        np.dot(first.direction, other.direction) > _PARALLEL and abs(np.dot(first.plane, other.plane)) > _PARALLEL
-    )
-    return bool(parallel and way @ way < (1 + _IN_LINE**2) * along**2)
+    way /= np.linalg.norm(way) or 1
+    parallel = np.dot(first.direction, other.direction) > _PARALLEL
+    return bool(parallel and abs(way @ first.direction) < _OFF_SURFACE and abs(way @ first.plane) < _OFF_PLANE)
