@@ -24,7 +24,7 @@ from ..theory.load.spectrum import Spectrum
 from ..theory.material.constants import Material
 from ..theory.material.sn_curve import SNCurve
 from .events import CountedEvent, Event
-from .plane_damage import CriticalPlanes, Factor, PlaneDamage, PlaneStress
+from .plane_damage import Factor, PlaneStress, SpectralDamage, SpectralPlanes
 from .spectral import rayleigh_cycles
 
 _PATHS_AT_ONCE = 16384
@@ -35,7 +35,7 @@ _LEAST_RMS = 1e-6  # MPa; it gives a place with no stress a spectrum all the sam
 class Assessed(NamedTuple):
     """Some points on their critical planes."""
 
-    planes: CriticalPlanes
+    planes: SpectralPlanes
     log_damage: Floats  # in a block
     log_straight: Floats  # the same, were there no knee
     cycles: Floats  # in a block
@@ -78,9 +78,9 @@ class RandomLoading(Loading):
         return self._solver_for(self.reference)
 
     @cached_property
-    def damage(self) -> PlaneDamage:
+    def damage(self) -> SpectralDamage:
         curve = SNCurve.of(self.material, self.settings)
-        return PlaneDamage(self.events, curve, mean_stress_rule(self.material, self.settings))
+        return SpectralDamage(self.events, curve, mean_stress_rule(self.material, self.settings))
 
     def with_fields(self, fields: Floats) -> Self:
         return self._keeping(replace(self, fields=fields), "damage", "solver", "_one_cycle")
@@ -108,7 +108,7 @@ class RandomLoading(Loading):
         ratio = torsion_ratio(self.material)
         return None if factor is None else lambda amplitudes: factor(amplitudes, ratio)
 
-    def _assessed(self, planes: CriticalPlanes) -> Assessed:
+    def _assessed(self, planes: SpectralPlanes) -> Assessed:
         log_damage = self.damage.log_damage(planes.stress)
         straight = log_damage if self.damage.curve.straight else self.damage.log_damage(planes.stress, knee=False)
         return Assessed(planes, log_damage, straight, np.maximum(planes.stress.peaks.sum(axis=1), 1 / LIFE_CAP))

@@ -42,7 +42,7 @@ class PlaneStress(NamedTuple):
         return self._replace(rms=factor[:, None] * self.rms, mean=factor[:, None] * self.mean)
 
 
-class CriticalPlanes(NamedTuple):
+class SpectralPlanes(NamedTuple):
     normal: Floats  # (points, 3)
     stress: PlaneStress
     peak: Floats  # (points, 6) the tensor that is expected when the plane's stress is at its design peak, in MPa
@@ -50,7 +50,7 @@ class CriticalPlanes(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class PlaneDamage:
+class SpectralDamage:
     """The events of a block with an S-N curve and a mean-stress rule."""
 
     events: tuple[Event, ...]
@@ -59,7 +59,7 @@ class PlaneDamage:
 
     def critical_planes(
         self, tensors: Floats, factor: Floats | None = None, criterion: Factor | None = None, *, applied: bool = True
-    ) -> CriticalPlanes:
+    ) -> SpectralPlanes:
         """Search the planes at each point.
 
         Args:
@@ -76,7 +76,7 @@ class PlaneDamage:
 
         parts = in_chunks(work, len(tensors), _POINTS_AT_ONCE)
         normal, cycles, rms, mean, peaks, peak, raised = map(np.concatenate, zip(*parts, strict=True))
-        return CriticalPlanes(normal, PlaneStress(cycles, rms, mean, peaks), peak, raised)
+        return SpectralPlanes(normal, PlaneStress(cycles, rms, mean, peaks), peak, raised)
 
     def log_damages(self, stress: PlaneStress, *, knee: bool = True) -> Floats:
         """(points, events) the logarithm of the damage in a block; without the `knee`, on a straight curve."""
@@ -151,7 +151,7 @@ class PlaneDamage:
 
     def _critical_planes(
         self, tensors: Floats, factor: Floats, criterion: Factor | None, applied: bool
-    ) -> CriticalPlanes:
+    ) -> SpectralPlanes:
         raised = np.ones(len(tensors))
         has_one_shape = self.curve.straight or tensors.shape[1] == 6
         if len(self.events) == 1 and not self.has_mean and has_one_shape:  # the damage then rises with one variance
@@ -168,7 +168,7 @@ class PlaneDamage:
                 stress.mean[...] *= raised[:, None, None]
             normal = largest_damage(stress, self._tables)[1]
         on_plane, peak = self._on_planes(tensors, factor, normal)
-        return CriticalPlanes(normal, on_plane.times(raised) if applied else on_plane, peak, raised)
+        return SpectralPlanes(normal, on_plane.times(raised) if applied else on_plane, peak, raised)
 
     def _event_stress(self, tensors: Floats, factor: Floats) -> EventStress:
         covariance = covariances(tensors, self._search_roots) * factor[:, None, None, None] ** 2

@@ -14,7 +14,7 @@ from fe_fatigue.theory.damage.criterion import criterion_for
 from fe_fatigue.theory.damage.mean_stress import Walker
 from fe_fatigue.theory.material.sn_curve import SNCurve
 from fe_fatigue.vibration.events import CountedEvent
-from fe_fatigue.vibration.plane_damage import PlaneDamage, rms_von_mises
+from fe_fatigue.vibration.plane_damage import SpectralDamage, rms_von_mises
 from tests.life.loading import brute
 from tests.vibration import parts
 from tests.vibration.parts import MAN_TEN, STRENGTH, UNIAXIAL, K, blocks, event, loading
@@ -27,7 +27,7 @@ PLANES = brute._hemisphere(6000)
 
 def unit_damage(modes, k):
     """Per second, on the curve N S^k = 1."""
-    damage = PlaneDamage((event(modes),), SNCurve(k, k, 1.0, 1.0), Walker(None))
+    damage = SpectralDamage((event(modes),), SNCurve(k, k, 1.0, 1.0), Walker(None))
     stress = damage.critical_planes(np.tile(UNIAXIAL, (1, len(modes) or 1))).stress
     return float(np.exp(damage.log_damage(stress))[0]), float(stress.peaks[0, 0])
 
