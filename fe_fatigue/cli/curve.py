@@ -53,6 +53,8 @@ def command(material: str, scale: float, units: str, out: str | None, as_json: b
         "shift_factor": solver.shift_factor,
         "corner_cycles": corners,
         "units": str(unit),
+        "method": solver.rules.method,
+        "mean_stress": solver.rules.mean_stress,
         "warnings": [*spectrum.warnings, *steel.warnings, *notch_warnings(notch, curve, amplitude)],
     }
     if out is not None:
@@ -70,7 +72,7 @@ def command(material: str, scale: float, units: str, out: str | None, as_json: b
     ]
     if corners:
         rows.append(["Corners N0 and N*", f"{corners[0]:.4g} and {corners[1]:.4g} cycles"])
-    print_table([f"{steel.name}, {notch.kind}", ""], rows)
+    print_table([f"{steel.name}, {notch.kind}", f"{solver.rules.method}, {solver.rules.mean_stress}"], rows)
     print_notes([steel.caveat])
     if out is not None:
         click.echo(f"Written to {out}.")

@@ -106,3 +106,9 @@ def test_bad_input_exits_2_with_the_cause(run, tmp_path, options, words):
     result = run("curve", *options.split(), *STEEL, "--amplitude", 100, "--out", tmp_path / "out")
     assert (result.exit_code, result.stdout, (tmp_path / "out").exists()) == (2, "", False)
     assert words in result.stderr
+
+
+@pytest.mark.parametrize(("notch", "warned"), [(("smooth",), True), (("hole", "--size", 2), False)])
+def test_an_estimates_curve_for_notches_is_doubted_without_a_notch(run_json, notch, warned):
+    facts = run_json("curve", "--notch", *notch, "--material", "S355", "--amplitude", 100)
+    assert (facts["mean_stress"], any("fitted to notches" in text for text in facts["warnings"])) == ("walker", warned)

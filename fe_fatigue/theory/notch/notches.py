@@ -212,6 +212,12 @@ def notch_warnings(notch: Notch, curve: Curve, amplitude: float) -> Iterator[Dia
         yield warning(
             "notch_yields", f"The stress at the critical depth reaches {peak:.4g} MPa, past the yield strength."
         )
+    if notch.kind in ("smooth", "blunt") and material.estimate and material.estimate.notched:
+        yield warning(
+            "uniform_stress",
+            "The stress does not fall with depth, but the material's S-N curve is fitted to notches. So the life may "
+            "be several times too long. Leave that margin, or give the S-N curve of plain specimens.",
+        )
     if notch.kind == "crack-like" and kappa < 1:
         yield warning(
             "crack_shorter_than_a0",
