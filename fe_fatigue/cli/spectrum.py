@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..diagnostics import Diagnostic, warning
 from ..settings import Rules
 from . import options
 from .printing import print_json, print_table, print_warnings
@@ -26,10 +27,12 @@ def command(material: str, listed: bool, out: str | None, as_json: bool, **given
     """Rainflow count and shift factor of a load."""
     from ..readers.tables.loads import read_load
     from ..readers.tables.material_file import Material
+    from ..theory.damage.defaults import with_defaults
     from ..theory.damage.solver import make_solver
 
-    rules = Rules(**options.take(given, options.RULES))
     steel = Material.load(material)
+    # G is a number of the elastic methods, so the order of the loads chooses no strain method here.
+    rules = with_defaults(Rules(**options.take(given, options.RULES)), [steel], None)
     spectrum = read_load(**options.take(given, options.LOAD))
     solver = make_solver(steel, spectrum, rules) if spectrum.peak_amplitude else None
     spectrum = solver.spectrum if solver else spectrum
@@ -41,7 +44,7 @@ def command(material: str, listed: bool, out: str | None, as_json: bool, **given
         "equivalent_amplitude": solver.weights[0] if solver else 0.0,
         "equivalent_amplitude_reversed": solver.weights[1] if solver else 0.0,
         "reading": spectrum.reading,
-        "warnings": [*spectrum.warnings, *_remarks(solver)],
+        "warnings": [*spectrum.warnings, *_warnings(solver)],
     }
     cycles = _cycles(spectrum) if listed or out is not None else []
     if out is not None:
@@ -67,14 +70,15 @@ def command(material: str, listed: bool, out: str | None, as_json: bool, **given
         click.echo(f"Written to {out}.")
 
 
-def _remarks(solver: "Solver | None") -> list[str]:
+def _warnings(solver: "Solver | None") -> list[Diagnostic]:
     if solver is None:
-        return ["The load does not vary, so it has no cycles."]
+        return [warning("load_without_cycles", "The load does not vary, so it has no cycles.")]
     if solver.scales:
         return []
-    return [
+    text = (
         f"With these options G depends on the stress. It is given for a life of {solver.reference_cycles:.3g} cycles."
-    ]
+    )
+    return [warning("shift_factor_varies", text)]
 
 
 def _cycles(spectrum: "Spectrum") -> list[tuple[float, ...]]:

@@ -60,3 +60,8 @@ def test_the_charts_hold_the_cycles():
     steps = ff.charts.exceedance(spectrum).axes[0].patches[0].get_data()
     assert (steps.values.tolist(), steps.edges[1:].tolist()) == (CYCLES[:, 0].tolist(), [1, 2, 3, 4])
     assert ff.charts.range_mean(spectrum).axes[0].collections[0].get_array().sum() == 4
+
+
+def test_the_table_names_the_mean_stress_rule_that_the_material_chose(run):
+    for material, rule in (("man-ten", "swt"), ("S355", "walker")):
+        assert f", {rule}" in run("spectrum", "--amplitude", 100, "--mean", 50, "--material", material).stdout
