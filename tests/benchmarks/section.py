@@ -30,8 +30,11 @@ def main(nodes=1_000_000):
     table = estimate.as_dict()
     del table["critical_distance"]["section_size"]
     without_section = ff.Material.from_dict(table)
-    history = ff.Spectrum.from_history(60 * np.random.default_rng(0).normal(size=10_000))
-    for name, load in (("constant amplitude", ff.Spectrum.constant(150)), ("a history of 1e4 samples", history)):
+    loads = {"constant amplitude": ff.Spectrum.constant(150)}
+    for samples in (10_000, 1_000_000):
+        history = 60 * np.random.default_rng(0).normal(size=samples)
+        loads[f"a history of {samples:,} samples"] = ff.Spectrum.from_history(history)
+    for name, load in loads.items():
         ours = seconds(model, estimate, load)
         baseline = seconds(model, without_section, load, method="shift", mean_stress="swt")
         print(f"{name}: {ours:.2f} s, {ours / baseline:.2f} times that of shift with no section")

@@ -29,12 +29,15 @@ def test_the_grades_are_those_that_the_script_fits(shared):
     fitted = fit.grade_constants(shared)
     assert fitted.keys() == GRADE_CONSTANTS.keys()
     for name, constants in fitted.items():
-        assert constants == pytest.approx(GRADE_CONSTANTS[name], rel=0.01)
+        for key, value in constants.items():
+            assert GRADE_CONSTANTS[name][key] == (value if isinstance(value, str) else pytest.approx(value, rel=0.01))
 
 
-def test_a_fit_finds_the_constants_that_made_its_curve():
+def test_a_fit_weighs_its_curves_against_the_estimate_as_the_closed_form_does():
     start = ff.Material.load("steel:800")
     true = fit.changed(start, strength=0.05)
     cycles = np.array([1e4, 1e5, 1e6])
     curve = handbook.HandbookCurve("", "", "steel", 800, None, 0.3, true.strength(cycles), np.zeros(3), cycles)
-    assert fit.fit_grade([curve] * 50, start).strength(cycles) == pytest.approx(true.strength(cycles), rel=2e-3)
+    weight = (fit.GRADE_SPREAD[0] * start.k / np.log(10) * fit.PLAIN_WEIGHT / fit.CURVE_ERROR) ** 2
+    moved = np.log(fit.fit_grade([curve], start).strength(1e5) / start.strength(1e5))
+    assert moved == pytest.approx(0.05 * weight / (1 + weight), rel=0.01)
