@@ -6,7 +6,7 @@ import numpy as np
 
 from ..settings import LIFE_CAP
 from ..theory.damage.gassner import bounded_life
-from ..theory.damage.monotone import TINY
+from ..theory.damage.mean_stress import Walker
 from .loading import Profile
 
 Situation = Literal["notched", "uniform", "beyond_knee"]
@@ -55,8 +55,10 @@ def _life_of_largest_cycle(profile: Profile) -> float:
         solver = solver.with_rules(survival=0.5)
     depth = profile.life(solver)[1]
     sign = profile.sign(depth)
-    damage = solver.cycle_damage(sign, float(profile.read(solver, np.array([depth]))[0, sign]))
-    return float(bounded_life(1, (damage / np.maximum(solver.spectrum.count, TINY)).max(initial=0)))
+    stress = profile.read(solver, np.array([depth]))[0, sign]
+    spectrum = solver.spectrum
+    amplitudes = Walker(solver.material.walker_gamma).equivalent(spectrum.amplitude, (1 - 2 * sign) * spectrum.mean)
+    return float(bounded_life(1, solver.sn_curve.damage(stress * amplitudes.max())))
 
 
 def _is_uniform(profile: Profile) -> bool:

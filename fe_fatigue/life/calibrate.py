@@ -16,7 +16,7 @@ from ..mesh.model import Model
 from ..readers.results.model import read_model
 from ..readers.tables.fatigue_tests import read_tests, tests_from
 from ..readers.tables.material_file import Material
-from ..settings import Settings
+from ..settings import READING, Settings
 from ..spelling import OPTION
 from ..theory.damage.solver import make_solver
 from ..theory.fit.calibration import Calibration
@@ -64,6 +64,8 @@ def calibrate(
     stress: str | None = None,
     order: str | Sequence[str] | None = None,
     step: int | None = None,
+    solver_step: int | None = None,
+    sets: str | Path | None = None,
 ) -> Calibration:
     """Fit a0(N) to notched tests, with `fit_sn` the S-N curve too; or the S-N curve and Walker's γ to plain tests.
 
@@ -85,6 +87,8 @@ def calibrate(
         stress: The name of the model's stress array.
         order: The order of its components.
         step: The step of the result file, counted from 1.
+        solver_step: In place of `step`, the solver's own load step.
+        sets: An input deck, whose sets are added to the model's.
     """
     given = locals()
     settings = Settings(**{name: given[name] for name in Settings.__dataclass_fields__ if name in given})
@@ -112,7 +116,7 @@ def calibrate(
     if table.models:
         warnings += _section_size_dropped(start)
         start = replace(start, section_size=None)
-        read = partial(read_model, units=units, stress=stress, order=order, step=step)
+        read = partial(read_model, **{name: given[name] for name in READING})
         fit = partial(fit_joint if fit_sn else fit_notched, table, material=start, rules=settings, constant=constant_a0)
         # A fit of the curve chooses its own rule, for which the start may have no γ.
         mapping = replace(settings, mean_stress="swt", gamma=None) if fit_sn else settings
@@ -120,7 +124,7 @@ def calibrate(
         return replace(found, options=found.options | ({"criterion": criterion} if criterion else {})).with_warnings(
             *warnings
         )
-    unused = [name for name in ("constant_a0", "symmetry", "criterion", "stress", "order", "step") if given[name]]
+    unused = [name for name in ("constant_a0", "symmetry", "criterion", *READING) if given[name] and name != "units"]
     unused += (["hotspot"] if hotspot != 1 else []) + (["distance"] if distance != Settings.distance else [])
     if unused:
         raise InputError(f"{OPTION[unused[0]]} is for notched tests. Give the specimen's model too.")

@@ -11,6 +11,7 @@ from ..spelling import OPTION
 from .cells import corners_of
 from .cracks import open_faces
 from .geometry import Geometry
+from .graph import components
 from .planes import Plane, end_on, flat_ends
 from .tensor import as_matrices, invariants
 from .vectors import dots, without
@@ -19,6 +20,8 @@ from .vectors import dots, without
 # there, against that of the cells beside it, under which it changes sign.
 SHEARED = 0.25
 VANISHING = 0.1
+_TIP_RINGS = 2  # of cells around a crack tip
+_TIP_SHARE = 0.8  # of the highest stress in those cells: the tip's own opening stress is at least this
 FAINT = 0.05  # a field that never reaches this share of the strongest is not worth a warning
 
 
@@ -57,7 +60,8 @@ def mirror_faces(
             # A load that runs along the plane says nothing of a crack in it.
             weight = (loads * ~skew * on.rms(on.pull) / (on.rms(on.principal) + 1e-300)) ** 2
             pull, principal = (np.sqrt(values**2 @ weight) for values in (on.pull, on.principal))
-            cracked, front = open_faces(geometry.surface, on.rows, pull, principal)
+            cracked = open_faces(geometry.surface, on.rows, pull, principal)[0]
+            cracked, front = _with_a_tip(geometry, fields, weight, on.rows, pull, cracked)
             mirror &= ~cracked
             if cracked.any():
                 where = ", ".join(f"{x:.5g}" for x in geometry.cells.points[front])
@@ -69,6 +73,35 @@ def mirror_faces(
                     )
                 )
     return mirror, warnings
+
+
+def _with_a_tip(
+    geometry: Geometry, fields: Floats, weight: Floats, rows: Ints, pull: Floats, cracked: Bools
+) -> tuple[Bools, int]:
+    """The unstressed patches that end in a crack tip, and the most stressed node of those tips.
+
+    A tip is a peak of stress in the material too. Beside an unloaded rib that a plane cuts, the stress is higher.
+    """
+    surface = geometry.surface
+    cells = geometry.cells
+    here = np.flatnonzero(cracked[surface.face[rows]])
+    face = surface.face[rows[here]]
+    nodes, place = np.unique(surface.place[rows[here]], return_inverse=True)
+    patch = components(surface.faces + len(nodes), face, surface.faces + place)[face]
+    kept = np.zeros(surface.faces, bool)
+    tips = []
+    for label in np.unique(patch):
+        own = here[patch == label]
+        tip = own[pull[own].argmax()]
+        corners = surface.node[rows[[tip]]]
+        for _ in range(_TIP_RINGS):
+            entries = np.flatnonzero(np.isin(cells.connectivity, corners, kind="table"))
+            corners = np.unique(corners_of(cells, np.searchsorted(cells.offsets, entries, "right") - 1))
+        around = np.sqrt(_largest(_tensors(geometry, fields, corners)) ** 2 @ weight).max()
+        if pull[tip] >= _TIP_SHARE * around:
+            kept[face[patch == label]] = True
+            tips.append(tip)
+    return kept, int(surface.place[rows[max(tips, key=pull.__getitem__)]]) if tips else -1
 
 
 def axis_faces(geometry: Geometry, fields: Floats) -> Bools:

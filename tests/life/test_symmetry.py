@@ -85,3 +85,9 @@ def test_a_ridge_of_slight_stress_across_a_plane_is_no_crack(map_of, hoop):
     swell = np.exp(-((grid.points[:, 1] - 20) ** 2) / 8 - grid.points[:, 0])
     stress = np.outer(swell, [0.6, 0, 0.6 * hoop, 0, 0, 0]) + np.array([0, 1, 0, 0, 0, 0])
     assert map_of(with_stress(grid, stress), 200, symmetry="x=0").warnings == ()
+
+
+def test_a_plane_through_an_unloaded_rib_holds_no_crack(shared):
+    planes = ["x=0", "z=0", "z=4.5"]
+    result = ff.life_map(shared / "welds/tee_10_bending.frd", "man-ten", ff.Spectrum.constant(1), symmetry=planes)
+    assert "crack_in_symmetry_plane" not in [each.code for each in result.diagnostics]

@@ -1,7 +1,7 @@
 """The local-strain method: Neuber's rule, Masing loops with memory, and the Smith-Watson-Topper parameter."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,10 +13,13 @@ from ..load import rainflow
 from ..load.spectrum import LoadOrder, passes_gate
 from ..material.constants import StrainLife
 from .block_damage import NO_DAMAGE
-from .monotone import LogLogTable, safe_log, sample
+from .monotone import TINY, LogLogTable, safe_log, sample
 
 _POINTS = 20_000  # of the tables that invert the material's curves
 _LOOPS_PER_CHUNK = 100_000
+_SAMPLED_LOOPS = 3000  # their damage is within 1% of that of all the loops of a long history
+_IMPORTANCE_POWER = 3  # of the amplitude. It is under any S-N slope, so that small loops are not neglected
+_AMPLITUDE_CLASS = 0.05  # in the logarithm of amplitude
 
 
 class EvenTable(NamedTuple):
@@ -104,11 +107,33 @@ class Loops:
         furthest = np.abs(load) >= np.maximum.accumulate(np.abs(load))
         reach = np.where(furthest, load, (load - load[counted.origin]) / 2)
         origin = np.where(furthest, -1, counted.origin)
-        needed = np.zeros(len(load), dtype=bool)
-        needed[ends] = True
-        _mark_origins(needed, origin)  # the reversals that the gate left, and those that they hang from
+        return cls(reach, origin, ends, counted.amplitude[kept], counted.count[kept])._pruned()
+
+    def _pruned(self) -> "Loops":
+        """With only the reversals that its loops end at, and those that their branches start from."""
+        needed = np.zeros(len(self.reach), dtype=bool)
+        needed[self.ends] = True
+        _mark_origins(needed, self.origin)
         place = np.append(np.cumsum(needed) - 1, -1)
-        return cls(reach[needed], place[origin[needed]], place[ends], counted.amplitude[kept], counted.count[kept])
+        return replace(self, reach=self.reach[needed], origin=place[self.origin[needed]], ends=place[self.ends])
+
+    def sampled(self, material: LocalStrain) -> "Loops":
+        """A few thousand loops whose damage is that of all, at every stress.
+
+        A loop is taken the more often, the more it may matter, and stands for those that are passed over. They are
+        taken at even steps through the loops, sorted by amplitude and then by mean, so that no kind is missed.
+        """
+        if len(self.count) <= 2 * _SAMPLED_LOOPS:
+            return self
+        log_share = self._logs[1] - self._logs[1].max()
+        importance = self.count * np.exp(_IMPORTANCE_POWER * log_share)
+        chance = np.clip(_SAMPLED_LOOPS * importance / importance.sum(), 1e-9, 1)
+        elastic = self.stresses(material, 1 / self.amplitude.max())
+        mean = elastic[self.ends[:, 0]] + elastic[self.ends[:, 1]]
+        order = np.argsort(np.floor(log_share / _AMPLITUDE_CLASS) + 0.49 * mean / max(np.abs(mean).max(), TINY))
+        taken = order[np.diff(np.floor(np.cumsum(chance[order]) + 0.5), prepend=0) > 0]
+        count = self.count[taken] / chance[taken]
+        return replace(self, ends=self.ends[taken], amplitude=self.amplitude[taken], count=count)._pruned()
 
     @cached_property
     def _logs(self) -> tuple[Floats, Floats]:
@@ -168,6 +193,8 @@ def _damage(
 def block_damage(loops: Loops, material: LocalStrain) -> tuple[LogLogTable, LogLogTable]:
     """The damage of one block against the elastic stress per unit load, where that is tensile and compressive."""
     law = material.constants
+    if material.sn_curve:  # an estimate's default method, which must be quick
+        loops = loops.sampled(material)
     start = np.geomspace(1e-4, 1e2, 70) * law.strength_coefficient / loops.amplitude.max()
 
     def summed(stresses: Floats) -> Floats:

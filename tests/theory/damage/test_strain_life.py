@@ -102,3 +102,21 @@ def test_strain_shift_warns_at_short_lives():
     shifted = solver(HISTORY, method="strain-shift")
     assert "strain-life" in shifted.warnings_at(9e3)[0]
     assert not shifted.warnings_at(2e4) + solver(HISTORY).warnings_at(100)
+
+
+@pytest.mark.parametrize("kind", ["white", "drifting", "rare overloads", "compressive"])
+def test_the_sampled_loops_of_a_long_history_do_the_damage_of_all(kind):
+    random = np.random.default_rng(1)
+    noise = random.normal(size=100_000)
+    history = {
+        "white": noise,
+        "drifting": noise + 3 * np.sin(np.linspace(0, 30, len(noise))),
+        "rare overloads": noise * np.where(random.random(len(noise)) < 1e-4, 6, 1),
+        "compressive": noise - 2,
+    }[kind]
+    plain = solver(history, ff.Material.load("steel:640")).plain
+    few = plain.loops.sampled(plain.local_strain)
+    assert len(few.count) < len(plain.loops.count) / 5
+    for stress in (10, 60, 200, 600):
+        whole = plain.loops.damage(plain.local_strain, stress).sum(axis=1)
+        assert few.damage(plain.local_strain, stress).sum(axis=1) == pytest.approx(whole, rel=0.01, abs=0)

@@ -47,6 +47,8 @@ class StrainShift(Shift):
 
     def life_along(self, depth: Floats, tension: Floats, compression: Floats) -> tuple[float, float]:
         """A life that is found at the first depth, as that of a long history is, needs no table."""
+        if self.material.life_curve == "sn_curve":  # its table comes from few loops, and is quicker still
+            return super().life_along(depth, tension, compression)
         stresses = self.profile_along(depth, tension, compression, self.depths[:1])[0]
         damage = max(self.plain.cycle_damage(sign, stress).sum() for sign, stress in enumerate(stresses))
         life = float(bounded_life(self.plain.cycles_at_failure, damage))
