@@ -32,7 +32,7 @@ Measure = Literal["von Mises", "principal"]
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class StoredStresses:
     """A sample of the tensor's rows, with the sizes of the stresses that are stored beside them."""
 
     values: Floats  # (rows, stored columns)
@@ -54,7 +54,7 @@ class Comparison:
         )
 
 
-def _compare(stress: Stress, fields: Sequence[Field], *, with_spare_columns: bool) -> Comparison:
+def _compare(stress: Stress, fields: Sequence[Field], *, with_spare_columns: bool) -> StoredStresses:
     """Columns after the tensor's own may hold either measure, though nothing says so."""
     field = stress.field
     count = len(field.values)
@@ -70,7 +70,7 @@ def _compare(stress: Stress, fields: Sequence[Field], *, with_spare_columns: boo
         },
     }
     stored = {measure: _sizes(arrays | spare) for measure, arrays in found.items()}
-    return Comparison(values, {measure: arrays for measure, arrays in stored.items() if arrays})
+    return StoredStresses(values, {measure: arrays for measure, arrays in stored.items() if arrays})
 
 
 def _sizes(arrays: dict[str, Floats]) -> dict[str, Floats]:

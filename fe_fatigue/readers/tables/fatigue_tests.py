@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats, Ints
+from ...diagnostics import warning
 from ...errors import InputError, number, suggestion
 from ...spelling import OPTION
 from ...theory.fit.tests import Tests
@@ -44,7 +45,10 @@ def read_tests(path: Path, stress_unit: str | None, needs_models: bool) -> tuple
         columns["runout"] = table.switches(marks)
     elif others:
         remarks.append(
-            f"{path} has no column 'runout', so all its tests count as failures. Not read: {', '.join(others)}."
+            warning(
+                "no_runout_column",
+                f"{path} has no column 'runout', so all its tests count as failures. Not read: {', '.join(others)}.",
+            )
         )
     return replace(tests_from(columns), source=str(path)), remarks
 

@@ -46,7 +46,7 @@ def aligned(label: str, channels: Sequence[Samples], *, one_file: bool) -> tuple
         )
         apart = f"the channels were not recorded together: their clocks run from {spans}."
         if one_file or overlap > 0 or not _agree([times - times[0] for times in ordered.values()]):
-            raise InputError(f"{label}: {apart} Cut them to one span.")
+            raise InputError(f"{label}: {apart} {_durations(channels)}Cut them to one span.")
         text = f"In {label}, {apart} They were paired from their first samples. The life holds only for that pairing."
         return values, (warning("channels_paired_from_start", text),)
     union = np.sort(np.concatenate(list(ordered.values())))
@@ -89,6 +89,14 @@ def _on_one_axis(label: str, channels: Sequence[Samples]) -> tuple[list[Floats |
         else:  # a rate alone says nothing of the start
             found.append(own.clock.pace and start + own.clock.pace.step * np.arange(len(own.values)))
     return found, said
+
+
+def _durations(channels: Sequence[Samples]) -> str:
+    """A sentence if they differ, as they do when a clock's unit is wrong."""
+    seconds = [own.clock.pace.step * len(own.values) for own in channels if own.clock.pace]
+    if not seconds or min(seconds) > _OVERLAP * max(seconds):
+        return ""
+    return f"They last from {min(seconds):.6g} s to {max(seconds):.6g} s. "
 
 
 def _step(times: Floats) -> float:
