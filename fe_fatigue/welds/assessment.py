@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .. import progress
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats
 from ..diagnostics import Diagnostic, warning
 from ..errors import InputError
 from ..life.loading import Loading
@@ -16,7 +16,8 @@ from ..life.solve import solve
 from ..mesh.geometry import prepare
 from ..mesh.regions import nodes_in
 from ..spelling import OPTION
-from .curve import DEPTH, SURVIVAL, has_equal_cycles, notch_class, weld_material
+from ..theory.material.constants import Material
+from .curve import DEPTH, NOTCH_CLASSES, SURVIVAL, has_equal_cycles, notch_class, weld_material
 from .estimate import estimated
 from .merging import merged
 from .messages import about_the_rule, about_the_seams
@@ -46,7 +47,7 @@ def with_welds(result: LifeMap) -> LifeMap:
     fat = np.array([notch_class(result.materials[index], settings, is_root) for index, is_root in kinds])[kind]
 
     amplitude = _kind_of_amplitude(result, notches, lines)
-    whole = _solved_as_welds(result, notches.nodes, fat, amplitude)
+    whole = _solved_as_welds(result, notches, fat, amplitude)
     search = Search(whole, notches, seams, estimated(paths, whole.analysis.regions, notches, lines))
     search.run(settings.max_hotspots)
     survival = max(settings.survival, SURVIVAL)
@@ -86,8 +87,7 @@ def _notches(result: LifeMap) -> tuple[Bools, Notches]:
     return everywhere, notches
 
 
-def _weld_loading(result: LifeMap, fat: float, amplitude: str) -> Loading:
-    material = weld_material(fat, amplitude, result.settings.survival)
+def _weld_loading(result: LifeMap, material: Material) -> Loading:
     return result.load.loading(result.stresses, material, result.settings.at_welds())
 
 
@@ -97,7 +97,7 @@ def _kind_of_amplitude(result: LifeMap, notches: Notches, lines: list[NotchLine]
         return "constant" if has_equal_cycles(result.load.spectrum) else "variable"
     if not result.load.repeats_in_blocks:
         return "variable"
-    loading = _weld_loading(result, 100.0, "variable")
+    loading = _weld_loading(result, weld_material(NOTCH_CLASSES["steel"], False, "variable", SURVIVAL))
     severity = result.analysis.lives.points.severity[notches.nodes]
     worst = np.array([line.members[severity[line.members].argmax()] for line in lines])
     depths = np.array([0, DEPTH, 2 * DEPTH])
@@ -108,11 +108,14 @@ def _kind_of_amplitude(result: LifeMap, notches: Notches, lines: list[NotchLine]
     return "constant"
 
 
-def _solved_as_welds(result: LifeMap, nodes: Ints, fat: Floats, amplitude: str) -> MeshLives:
+def _solved_as_welds(result: LifeMap, notches: Notches, fat: Floats, amplitude: str) -> MeshLives:
     """The model's own mesh with the weld's curves, from which places are refined. `fat` is the class at each node."""
-    classes, index = np.unique(fat, return_inverse=True)
-    loading = _weld_loading(result, classes[0], amplitude)
-    others = (loading.with_material(weld_material(each, amplitude, result.settings.survival)) for each in classes[1:])
+    nodes = notches.nodes
+    is_sharp_root = notches.is_root & (notches.kink > 0)
+    kinds, index = np.unique(np.column_stack([fat, is_sharp_root]), axis=0, return_inverse=True)
+    first, *rest = (weld_material(float(own), bool(root), amplitude, result.settings.survival) for own, root in kinds)
+    loading = _weld_loading(result, first)
+    others = map(loading.with_material, rest)
     material = np.zeros(result.mesh.n_points, np.int32)
     material[nodes] = index
     assessed = np.zeros(len(material), bool)
