@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import progress
 from ..arrays import Bools, Floats
-from ..diagnostics import Diagnostic, warning
+from ..diagnostics import Diagnostic, note, warning
 from ..errors import InputError
 from ..life.loading import Loading
 from ..life.regions import Regions
@@ -59,7 +59,7 @@ def with_welds(result: LifeMap) -> LifeMap:
 
     result = merged(result, search, results)
     said = *about_the_rule(settings, results, amplitude), *about_the_seams(result, results), *_ties(result, region)
-    return replace(result, diagnostics=(*result.diagnostics, *said))
+    return replace(result, diagnostics=(*result.diagnostics, *said, *_rounder_hollows(result, region, search)))
 
 
 def _notches(result: LifeMap) -> tuple[Bools, Notches]:
@@ -134,4 +134,24 @@ def _ties(result: LifeMap, region: Bools) -> Iterator[Diagnostic]:
             f"Two bodies touch in the region of {OPTION.weld}, but share no nodes. A toe or a root between them may "
             "not be found, and then keeps the far longer life of unwelded metal. Mesh the weld and its plates as one "
             "body.",
+        )
+
+
+def _rounder_hollows(result: LifeMap, region: Bools, search: Search) -> Iterator[Diagnostic]:
+    """A hole, or a toe that was drawn with a large radius, that would be the worst place if it were a weld."""
+    analysis = search.whole.analysis
+    paths = analysis.surface_paths
+    hollows = find_notches(paths, region & result.analysis.regions.assessed, np.full(len(region), _ROUNDEST))
+    is_left = (hollows.radius > LARGEST_RADIUS) & ~np.isin(hollows.nodes, search.notches.nodes)
+    if not is_left.any():
+        return
+    nodes = hollows.nodes[is_left]
+    under = paths.along.take(paths.path_of[nodes]).at(np.array([DEPTH]))
+    usage = analysis.regions.main.severity(under) / analysis.regions.main.material.one_cycle_strength
+    if usage.max() > max(search.worst(seam).usage for seam in search.seams):
+        where = ", ".join(f"{value:.5g}" for value in paths.cells.points[nodes[usage.argmax()]])
+        yield note(
+            "hollow_is_no_weld",
+            f"The hollow at ({where}) has a radius of {hollows.radius[is_left][usage.argmax()]:.2g} mm, so it was not "
+            f"taken for a weld. If it is one, it is the worst: give it a {OPTION.weld} region of its own.",
         )

@@ -1,6 +1,6 @@
 """The stress at the critical depth all along the notches, estimated from the model's own mesh.
 
-That mesh is good from about half a cell under a notch. From there, the stress rises as a power of the distance.
+That mesh is good from a part of a cell under a notch. From there, the stress rises as a power of the distance.
 """
 
 from dataclasses import dataclass
@@ -15,8 +15,9 @@ from .curve import DEPTH
 from .notches import Notches
 from .seams import NotchLine
 
-_PROBE = 0.3  # the depth at which the model is read, as a share of the mean edge of a cell
-_DEEPEST_PROBE = 2.0  # mm. Deeper, the bending of a 5 mm plate would hide the notch
+# The depths at which the model is read, as shares of the mean edge of a cell. The one that gives the higher stress
+# holds: the first is too near for a coarse mesh, and the second too deep for a thin plate that is bent.
+_PROBES = np.array([0.15, 0.3])
 # Williams's power of the distance, by the kink of a corner that is opened.
 _KINKS = np.radians([0, 15, 30, 45, 60, 90, 120, 180])
 _POWERS = np.array([0, 0.143, 0.248, 0.326, 0.384, 0.456, 0.488, 0.5])
@@ -38,12 +39,15 @@ def estimated(paths: SurfacePaths, regions: Regions, notches: Notches, lines: li
     corners = paths.cells.points[corners_of(paths.cells, along.paths.cell)]
     spans = np.linalg.norm(corners[:, :, None] - corners[:, None], axis=3).reshape(len(corners), -1)
     size = paths.mm * spans.sum(1) / (spans > 0).sum(1)
-    probe = np.empty(len(size))
+    probe = np.empty((len(size), len(_PROBES)))
     for line in lines:
-        probe[line.members] = np.clip(_PROBE * np.median(size[line.members]), DEPTH, _DEEPEST_PROBE)
+        probe[line.members] = np.maximum(_PROBES * np.median(size[line.members]), DEPTH)
     kink = np.where(notches.is_root, np.pi, np.where(notches.kink > 0, notches.kink, _USUAL_KINK))
-    tensors = along.at(probe[:, None]) * ((probe / DEPTH) ** np.interp(kink, _KINKS, _POWERS))[:, None]
+    tensors = along.at(probe) * ((probe / DEPTH) ** np.interp(kink, _KINKS, _POWERS)[:, None]).reshape(-1, 1)
     severity = regions.main.severity(tensors)
+    higher = len(_PROBES) * np.arange(len(size)) + severity.reshape(probe.shape).argmax(1)
+    tensors = tensors[higher]
+    severity = severity[higher]
     smooth = _smoothed(severity, notches.links[(notches.kink[notches.links] > 0).all(1)])
     tensors *= (smooth / np.maximum(severity, 1e-300))[:, None]
     return Estimate(tensors, smooth / strengths(regions, notches.nodes), size)

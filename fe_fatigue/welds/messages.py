@@ -9,7 +9,7 @@ from ..diagnostics import Diagnostic, note, warning
 from ..life.result import LifeMap
 from ..mesh.vectors import units
 from ..refine.patch import turned_to
-from ..settings import OPTIONS, Settings
+from ..settings import LIFE_CAP, OPTIONS, Settings
 from ..spelling import OPTION
 from .curve import SLOPE_UNDER_KNEE, SURVIVAL, as_welded_class
 from .seam_result import SeamResult
@@ -19,6 +19,7 @@ THINNEST = 5.0  # mm
 REFERENCE_RADIUS = 1.0  # mm
 _ROUNDER = 1.3  # a notch whose radius is this many times the reference has a life about 20% longer
 _MATTERS = 10  # a seam is checked if its life is within this factor of the shortest
+_ESTIMATE_ERROR = {"toe": 2, "root": 7}  # the most by which an unrefined life was off on the calibration's joints
 _NOMINAL_CLASS = 0.6  # the classes for nominal and hot-spot stress are under this share of that for notch stress
 # The options that a weld sets aside. The method and the mean-stress rule have no fixed default, and are always named.
 _SET_ASIDE = ("roughness", "surface_factor", "below_knee", "distance", "criterion")
@@ -61,6 +62,7 @@ def about_the_seams(result: LifeMap, seams: list[SeamResult]) -> Iterator[Diagno
     ]
     shortest = (result.worst_real or result.hotspots[0]).life_blocks
     near = [(seam, rank) for seam, rank in listed if seam.spot.life_blocks <= _MATTERS * shortest]
+    near = [(seam, rank) for seam, rank in near if seam.spot.life_cycles < LIFE_CAP]
     for check in (_not_refined, _thin_plate, _direction_of_load, _yielding, _large_radius):
         yield from islice((found for each in near for found in check(*each)), 1)
 
@@ -71,16 +73,18 @@ def _named(seam: SeamResult, rank: int) -> str:
 
 def _not_refined(seam: SeamResult, rank: int) -> Iterator[Diagnostic]:
     refined = seam.place.refined
-    if refined is None:
-        reason = seam.place.why_not or f"{MOST_PATCHES} other places were"
-        cure = "Solve the model with elements of 0.1 mm there" if seam.place.why_not else "Give smaller regions"
+    place = seam.search.unchecked(seam.lines, seam.place.usage) if refined else seam.place
+    if place:
+        kind = "root" if place.line.is_root else "toe"
+        reason = place.why_not or f"{MOST_PATCHES} other places were"
+        cure = "Check the model there" if place.why_not else "Give smaller regions"
         yield warning(
             "weld_not_refined",
-            f"The worst place of {_named(seam, rank)} was not refined, because {reason}. Its life is estimated from "
-            f"the model's own mesh, and may be off by a factor of 3. {cure}.",
+            f"A {kind} of {_named(seam, rank)} was not refined, because {reason}. Its life is estimated from the "
+            f"model's own mesh, and may be off by a factor of {_ESTIMATE_ERROR[kind]}. {cure}.",
             hotspot=rank,
         )
-    elif refined.doubt:
+    elif refined and refined.doubt:
         yield warning(
             "weld_refining_in_doubt",
             f"The worst place of {_named(seam, rank)} was refined, but {refined.doubt}. Solve the model again with a "

@@ -105,7 +105,10 @@ class SeamResult:
         member = toes[np.linalg.norm(points[notches.nodes[toes]] - points[self.node], axis=1).argmin()]
         line = next(line for line in self.lines if member in line.members)
         size = float(search.estimate.cell_size[member])
-        return wall_at(paths, notches.nodes[line.members], int(notches.nodes[member]), notches.tangent[member], size)
+        refined = self.place.refined
+        patch = refined.lives if refined and not self.is_root and notches.kink[member] else None
+        node = int(notches.nodes[member])
+        return wall_at(paths, notches.nodes[line.members], node, notches.tangent[member], size, patch)
 
     @cached_property
     def peak_at_depth(self) -> float:

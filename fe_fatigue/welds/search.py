@@ -15,8 +15,10 @@ from .notches import Notches
 from .seams import NotchLine
 
 MOST_PATCHES = 30
-# By how much the estimated stress may be too low: on a line with no refined place, and on one that has some.
-FIRST_DOUBT = 1.3
+# By how much the estimated stress may be too low. On a line with no refined place, it has been 1.1 times at toes, and
+# 1.9 times at the root of a lap joint. On a line that has one, the scatter of the mesh remains.
+TOE_DOUBT = 1.4
+ROOT_DOUBT = 2.5
 LATER_DOUBT = 1.1
 SAME_STRESS = 1.04  # an estimate that is no higher than this above a refined place is the scatter of the mesh
 PLACES_IN_DOUBT = 3  # on one line. A further one is refined only if its estimate is higher than `SAME_STRESS` allows
@@ -74,6 +76,14 @@ class Search:
                 candidates.append(Place(line, member, float(usage[member]), why_not=self._refused[member]))
         return max(candidates, key=lambda place: place.usage)
 
+    def unchecked(self, lines: list[NotchLine], usage: float) -> Place | None:
+        """A line with no refined place, whose stress may pass this usage."""
+        for line in lines:
+            member = int(line.members[self.usage[line.members].argmax()])
+            if self._doubt(line) > LATER_DOUBT and self._doubt(line) * self.usage[member] > usage:
+                return Place(line, member, float(self.usage[member]), why_not=self._refused[member])
+        return None
+
     def hotspot(self, place: Place) -> Hotspot:
         if place.refined:
             return place.refined.hotspot
@@ -97,12 +107,17 @@ class Search:
         for seam, own in zip(self.seams, is_listed, strict=True):
             to_beat = max((place.usage for place in self.places if not own or place.line in seam), default=0.0)
             for line in seam:
-                count = sum(place.line is line for place in self.places)
-                doubt = FIRST_DOUBT if not count else LATER_DOUBT if count < PLACES_IN_DOUBT else 1 / SAME_STRESS
+                doubt = self._doubt(line)
                 member = int(line.members[usage[line.members].argmax()])
                 if doubt * usage[member] > to_beat and (own or to_beat):
                     candidates.append((doubt * usage[member], line, member))
         return max(candidates, key=lambda each: each[0])[1:] if candidates else None
+
+    def _doubt(self, line: NotchLine) -> float:
+        count = sum(place.line is line for place in self.places)
+        if not count:
+            return ROOT_DOUBT if line.is_root else TOE_DOUBT
+        return LATER_DOUBT if count < PLACES_IN_DOUBT else 1 / SAME_STRESS
 
     def _refine(self, line: NotchLine, member: int) -> None:
         nodes = self.notches.nodes

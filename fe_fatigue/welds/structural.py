@@ -1,6 +1,6 @@
 """The structural stress at a toe: the hot-spot stress, and the membrane and bending parts in the wall.
 
-Each is the normal stress square to the seam, in the plane of the plate. They are read on the model's own mesh.
+Each is the normal stress square to the seam, in the plane of the plate.
 """
 
 from dataclasses import dataclass, replace
@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..life.loading import Loading
+from ..life.result import MeshLives
 from ..life.surface_paths import SurfacePaths
 from ..mesh.sampling import Paths, Sampler, interpolate
 from ..mesh.vectors import units, without
@@ -34,29 +35,57 @@ class Wall:
     bending: Floats  # at the toe's side of the wall
 
 
-def wall_at(paths: SurfacePaths, line: Ints, node: int, tangent: Floats, cell_size: float) -> Wall | None:
-    """`line` has the nodes of the toe, and `node` is one of them. None if no plate lies under it."""
+def wall_at(
+    paths: SurfacePaths, line: Ints, node: int, tangent: Floats, cell_size: float, patch: MeshLives | None
+) -> Wall | None:
+    """The wall under a node of a toe, or None if no plate lies there.
+
+    Args:
+        paths: Those of the model.
+        line: The nodes of the toe.
+        node: One of them.
+        tangent: The direction of the toe there.
+        cell_size: That of the model's mesh there, in mm.
+        patch: A refined patch whose hotspot lies at that node, on a sharp corner.
+    """
     surface = paths.geometry.surface
     rows = _flanks(paths, line, node, tangent)
     normals = units(without(surface.normal[rows], np.tile(tangent, (2, 1))))
     through = replace(paths.along, paths=Paths(surface.cell[rows], surface.local[rows], normals), stretch=None)
-    thickness = paths.mm * through.locate(np.array([THICKEST])).leaves_at
+    lengths = paths.mm * through.locate(np.array([THICKEST])).leaves_at
     # The normal of the weld's own face crosses the plate at a slant, and so is longer.
-    side = int(thickness.argmin())
-    if not 0 < thickness[side] < THICKEST:
+    side = int(lengths.argmin())
+    thickness = float(lengths[side])
+    if not 0 < thickness < THICKEST:
         return None
     away = np.cross(tangent, normals[side])
     away = -away if away @ normals[1 - side] > 0 else away
-    through = through.take(np.array([side]))
-    share = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
-    stress = _normal_stress(through.at(share * thickness[side]), away)
-    distances = thickness[side] * (_FINE_POINTS if cell_size <= _FINE_CELL * thickness[side] else _COARSE_POINTS)
-    return Wall(
-        float(thickness[side]),
-        _hot_spot(through, away, distances, float(thickness[side])),
-        stress.mean(0),
-        6 * ((0.5 - share)[:, None] * stress).mean(0),
-    )
+
+    # The patch is read where it reaches far enough, and else the model.
+    starts = [(through.take(np.array([side])), cell_size <= _FINE_CELL * thickness)]
+    if patch is not None:
+        fine = patch.analysis.surface_paths
+        if (row := fine.path_of[patch.hotspots[0].site.index]) >= 0:
+            starts.insert(0, (fine.along.take(np.array([row])), True))
+    sections = (_section(_turned(start, normals[side]), away, thickness) for start, _ in starts)
+    hot_spots = (_hot_spot(_turned(start, away), thickness, is_fine) for start, is_fine in starts)
+    membrane, bending = next(each for each in sections if each is not None)
+    return Wall(thickness, next((each for each in hot_spots if each is not None), None), membrane, bending)
+
+
+def _turned(path: Sampler, direction: Floats) -> Sampler:
+    return replace(path, paths=path.paths._replace(direction=direction[None]))
+
+
+def _section(through: Sampler, away: Floats, thickness: float) -> tuple[Floats, Floats] | None:
+    """The membrane and the bending stress. The samples are closest under the toe, where the stress is steepest."""
+    steps = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
+    located = through.locate(steps**2 * thickness)
+    if located.leaves_at[0] * through.mm < steps[-1] ** 2 * thickness:
+        return None
+    stress = _normal_stress(through.read(located), away)
+    weights = steps / steps.sum()
+    return weights @ stress, 6 * (weights * (weights @ steps**2 - steps**2)) @ stress
 
 
 def _flanks(paths: SurfacePaths, line: Ints, node: int, tangent: Floats) -> Ints:
@@ -77,8 +106,10 @@ def _flanks(paths: SurfacePaths, line: Ints, node: int, tangent: Floats) -> Ints
     return rows[[(angle + penalty).argmin(), (angle - penalty).argmax()]]
 
 
-def _hot_spot(through: Sampler, away: Floats, distances: Floats, thickness: float) -> Floats | None:
-    along = replace(through, paths=through.paths._replace(direction=away[None]))
+def _hot_spot(along: Sampler, thickness: float, is_fine: bool) -> Floats | None:
+    """The stress on the plate's surface, extrapolated to the toe."""
+    away = along.paths.direction[0]
+    distances = thickness * (_FINE_POINTS if is_fine else _COARSE_POINTS)
     located = along.locate(np.append(0, distances))
     points = along.mm * interpolate(along.cells, located, along.cells.points)[0]
     strayed = np.linalg.norm(points[1:] - points[0] - np.outer(distances, away), axis=1).max()
