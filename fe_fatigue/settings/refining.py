@@ -22,7 +22,7 @@ class RefiningOptions:
     )
     poisson: float | None = option(
         None,
-        "Poisson's ratio of the solved model, for {refine}.",
+        "Poisson's ratio of the solved model, for {refine} and {weld}.",
         "Refining",
         kind=float,
         check=_poisson_ratio,

@@ -20,7 +20,7 @@ THICKEST = 200.0  # mm. A longer path runs along a plate, and not through it
 # The IIW's points for a hot spot on a plate's surface, in thicknesses from the toe, for a fine and for a coarse mesh.
 _FINE_POINTS = np.array([0.4, 1.0])
 _COARSE_POINTS = np.array([0.5, 1.5])
-_FINE_CELL = 0.5  # the largest cell of a fine mesh, in thicknesses
+_FINE_CELL = 0.4  # the largest cell of a fine mesh, in thicknesses
 _SAMPLES = 48  # through the wall
 _STRAYED = 0.15  # a point this far from the plate's plane, in thicknesses, lies on another part of the surface
 
@@ -78,14 +78,14 @@ def _turned(path: Sampler, direction: Floats) -> Sampler:
 
 
 def _section(through: Sampler, away: Floats, thickness: float) -> tuple[Floats, Floats] | None:
-    """The membrane and the bending stress. The samples are closest under the toe, where the stress is steepest."""
-    steps = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
-    located = through.locate(steps**2 * thickness)
-    if located.leaves_at[0] * through.mm < steps[-1] ** 2 * thickness:
+    """The membrane and the bending stress. The samples are closest at the faces, where a toe raises the stress."""
+    angles = np.pi * (np.arange(_SAMPLES) + 0.5) / _SAMPLES
+    located = through.locate((1 - np.cos(angles)) / 2 * thickness)
+    if located.leaves_at[0] * through.mm < 0.99 * thickness:
         return None
     stress = _normal_stress(through.read(located), away)
-    weights = steps / steps.sum()
-    return weights @ stress, 6 * (weights * (weights @ steps**2 - steps**2)) @ stress
+    weights = np.sin(angles) / np.sin(angles).sum()
+    return weights @ stress, 3 * (weights * np.cos(angles)) @ stress
 
 
 def _flanks(paths: SurfacePaths, line: Ints, node: int, tangent: Floats) -> Ints:
