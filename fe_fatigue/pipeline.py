@@ -56,14 +56,14 @@ def analysed(
     settings = _with_target(settings, service)
     lives, said = solve_where_asked(stresses.model, load.loading(stresses, material, settings), settings)
     result = LifeMap(**lives.as_fields(), load=load, stresses=stresses, diagnostics=said, service=service)
-    if settings.refine:
-        from .refine import refined  # a run without it is spared importing a sparse solver
-
-        result = refined(result)
     if settings.weld:
-        from .welds import with_welds
+        from .welds import with_welds  # a run without these is spared importing a sparse solver
 
         result = with_welds(result)
+    elif settings.refine:
+        from .refine import refined
+
+        result = refined(result)
     result = checked(with_details(_in_service(result)))
     return replace(result, kept_analysis=None)
 

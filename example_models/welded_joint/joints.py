@@ -109,7 +109,9 @@ def outline_script(section: Section, size: float, rounded: bool) -> str:
     names = {place: name for name, place in section.notches.items()}
     for place, corner in enumerate(section.outline):
         if rounded and place in names:
-            arc, centre = _rounded(section.outline[place - 1], corner, section.outline[place + 1], names[place] == "root")
+            arc, centre = _rounded(
+                section.outline[place - 1], corner, section.outline[place + 1], names[place] == "root"
+            )
             points += [(each, FINE, centre) for each in arc[:-1]] + [(arc[-1], FINE, None)]
         else:
             points.append((np.array(corner), size, None))

@@ -6,22 +6,25 @@ from dataclasses import replace
 import numpy as np
 
 from .. import progress
-from ..arrays import Bools, Floats
+from ..arrays import Bools, Floats, Ints
 from ..diagnostics import Diagnostic, note, warning
 from ..errors import InputError
 from ..life.loading import Loading
 from ..life.regions import Regions
 from ..life.result import LifeMap, MeshLives
 from ..life.solve import solve
+from ..life.surface_paths import SurfacePaths
 from ..mesh.geometry import prepare
+from ..mesh.graph import cell_range, node_maximum
 from ..mesh.regions import nodes_in
+from ..refine import refined
 from ..spelling import OPTION
 from ..theory.material.constants import Material
 from .curve import DEPTH, NOTCH_CLASSES, SURVIVAL, has_equal_cycles, notch_class, weld_material
 from .estimate import estimated
 from .merging import merged
 from .messages import about_the_rule, about_the_seams
-from .notches import LARGEST_RADIUS, Notches, find_notches
+from .notches import LARGEST_RADIUS, SLIT_KINK, Notches, find_notches
 from .seam_result import SeamResult
 from .seams import NotchLine, find_seams
 from .search import Search
@@ -33,10 +36,12 @@ _COUNTED_LINES = 10  # under several loads, the cycles are counted at the worst 
 def with_welds(result: LifeMap) -> LifeMap:
     """A life map in which the toes and roots in the regions of `settings.weld` have the design life of a weld.
 
+    With `settings.refine`, it also refines the other hotspots.
+
     Args:
         result: A life map with its analysis, before the checks.
     """
-    progress.report("Finding the welds", 0.82)
+    progress.report("Finding the welds", 0.72)
     settings = result.settings
     paths = result.analysis.surface_paths
     region, notches = _notches(result)
@@ -57,6 +62,8 @@ def with_welds(result: LifeMap) -> LifeMap:
         there = result.materials[parent[worst.member]], float(fat[worst.member])
         results.append(SeamResult(number, seam, search, worst, *there, survival, settings.target_blocks))
 
+    if settings.refine:
+        result = refined(result, skip=_beside(paths, notches.nodes))
     result = merged(result, search, results)
     said = *about_the_rule(settings, results, amplitude), *about_the_seams(result, results), *_ties(result, region)
     return replace(result, diagnostics=(*result.diagnostics, *said, *_rounder_hollows(result, region, search)))
@@ -87,6 +94,13 @@ def _notches(result: LifeMap) -> tuple[Bools, Notches]:
     return everywhere, notches
 
 
+def _beside(paths: SurfacePaths, nodes: Ints) -> Bools:
+    """All the nodes of the cells at some nodes."""
+    marked = np.zeros(len(paths.path_of))
+    marked[nodes] = 1
+    return node_maximum(paths.cells, cell_range(paths.cells, marked)[1]) > 0
+
+
 def _weld_loading(result: LifeMap, material: Material) -> Loading:
     return result.load.loading(result.stresses, material, result.settings.at_welds())
 
@@ -111,9 +125,9 @@ def _kind_of_amplitude(result: LifeMap, notches: Notches, lines: list[NotchLine]
 def _solved_as_welds(result: LifeMap, notches: Notches, fat: Floats, amplitude: str) -> MeshLives:
     """The model's own mesh with the weld's curves, from which places are refined. `fat` is the class at each node."""
     nodes = notches.nodes
-    is_sharp_root = notches.is_root & (notches.kink > 0)
-    kinds, index = np.unique(np.column_stack([fat, is_sharp_root]), axis=0, return_inverse=True)
-    first, *rest = (weld_material(float(own), bool(root), amplitude, result.settings.survival) for own, root in kinds)
+    is_slit = notches.kink > SLIT_KINK
+    kinds, index = np.unique(np.column_stack([fat, is_slit]), axis=0, return_inverse=True)
+    first, *rest = (weld_material(float(own), bool(slit), amplitude, result.settings.survival) for own, slit in kinds)
     loading = _weld_loading(result, first)
     others = map(loading.with_material, rest)
     material = np.zeros(result.mesh.n_points, np.int32)

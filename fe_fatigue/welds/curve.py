@@ -23,7 +23,7 @@ FEWEST_CYCLES = 1e4
 # Our calibration: the stress at this depth in mm, against this share of the class.
 DEPTH = 0.215
 CLASS_SHARE = 150 / 225
-SHARP_ROOT_SHARE = 140 / 225  # the IIW's keyhole weakens the throat, and a slit does not
+SLIT_SHARE = 140 / 225  # the IIW's keyhole weakens the throat, and a slit does not
 
 _WELDED_AS = {
     "steel": "steel",
@@ -57,20 +57,20 @@ def as_welded_class(parent: Material) -> float | None:
     return NOTCH_CLASSES.get(_WELDED_AS.get(parent.metal or "", ""))
 
 
-def weld_material(fat: float, is_sharp_root: bool, amplitude: str, survival: float) -> Material:
+def weld_material(fat: float, is_slit: bool, amplitude: str, survival: float) -> Material:
     """The curve for the stress at `DEPTH`.
 
     Args:
         fat: The class of the notch stress, in MPa.
-        is_sharp_root: Whether the notch is the end of a slit or a gap that has no radius.
+        is_slit: Whether the notch is the sharp tip of a slit.
         amplitude: "constant" or "variable".
         survival: The probability that was asked for. It lowers the curve if it is above `SURVIVAL`.
     """
     deviations = NormalDist().inv_cdf(max(survival, SURVIVAL)) - NormalDist().inv_cdf(SURVIVAL)
     cycles = CLASS_CYCLES * 10 ** (-deviations * SCATTER)
-    share = SHARP_ROOT_SHARE if is_sharp_root else CLASS_SHARE
+    share = SLIT_SHARE if is_slit else CLASS_SHARE
     return Material(
-        name=f"weld FAT {fat:g} (root)" if is_sharp_root else f"weld FAT {fat:g}",
+        name=f"weld FAT {fat:g} (root)" if is_slit else f"weld FAT {fat:g}",
         k=SLOPE,
         k_below=SLOPE_UNDER_KNEE[amplitude],
         one_cycle_strength=share * fat / 2 * cycles ** (1 / SLOPE),

@@ -26,7 +26,7 @@ _SMOOTHING_ROUNDS = 3  # the stress on a sharp corner alternates between corner 
 
 
 @dataclass(frozen=True, eq=False)
-class Estimate:
+class NotchStresses:
     """An entry for each node of `Notches`."""
 
     tensors: Floats  # the loading's fields at the critical depth
@@ -34,7 +34,7 @@ class Estimate:
     cell_size: Floats  # in mm
 
 
-def estimated(paths: SurfacePaths, regions: Regions, notches: Notches, lines: list[NotchLine]) -> Estimate:
+def estimated(paths: SurfacePaths, regions: Regions, notches: Notches, lines: list[NotchLine]) -> NotchStresses:
     along = paths.along.take(paths.path_of[notches.nodes])
     corners = paths.cells.points[corners_of(paths.cells, along.paths.cell)]
     spans = np.linalg.norm(corners[:, :, None] - corners[:, None], axis=3).reshape(len(corners), -1)
@@ -50,7 +50,7 @@ def estimated(paths: SurfacePaths, regions: Regions, notches: Notches, lines: li
     severity = severity[higher]
     smooth = _smoothed(severity, notches.links[(notches.kink[notches.links] > 0).all(1)])
     tensors *= (smooth / np.maximum(severity, 1e-300))[:, None]
-    return Estimate(tensors, smooth / strengths(regions, notches.nodes), size)
+    return NotchStresses(tensors, smooth / strengths(regions, notches.nodes), size)
 
 
 def strengths(regions: Regions, nodes: Ints) -> Floats:

@@ -122,6 +122,8 @@ def _listed(found: list[Hotspot], most: int) -> tuple[tuple[Hotspot, ...], Hotsp
 def _ranked_again(result: LifeMap, hotspots: tuple[Hotspot, ...]) -> Iterator[Diagnostic]:
     """The earlier messages, without those about hotspots that are listed no more."""
     for found in result.diagnostics:
+        if found.code == "nothing_to_refine":  # the welds were refined
+            continue
         if found.hotspot is None:
             yield found
         elif (spot := result.hotspots[found.hotspot - 1]) in hotspots:

@@ -15,7 +15,7 @@ from .skin import RegionSkin, skin_around
 LARGEST_RADIUS = 3.2  # mm. A rounder hollow is a hole or a machined fillet, and keeps the material of the part
 WIDEST_GAP = 2.5  # mm. Faces that look at each other across less than this are unfused. A keyhole has 2 mm
 _FACET_KINK = np.radians(5)  # the least kink between flat facets that is read as a radius
-_SLIT_KINK = np.radians(135)  # a sharper corner is a root, however wide its flanks open further off
+SLIT_KINK = np.radians(135)  # a sharper corner is a root, however wide its flanks open further off
 _OPPOSITE = -0.9  # the cosine between the normals of the two flanks of a gap
 
 
@@ -58,7 +58,7 @@ def find_notches(paths: SurfacePaths, region: Bools, largest_radius: Floats) -> 
     along = units(skin.points[hinges.nodes[sharp, 0]] - skin.points[hinges.nodes[sharp, min(1, skin.sides - 2)]])
     np.add.at(spread, hinges.nodes[sharp], _outer(along)[:, None])
     tangent = np.linalg.eigh(spread[kept])[1][:, :, -1] if skin.sides == 3 else np.tile([0, 0, 1.0], (kept.sum(), 1))
-    is_root = (kink > _SLIT_KINK) | _beside_a_gap(skin, kept)
+    is_root = (kink > SLIT_KINK) | _beside_a_gap(skin, kept)
     links = _links(found, hinges.nodes[sharp], rounded, kept)
     return Notches(found.node[kept], kink[kept], least_radius[kept], is_root[kept], tangent @ found.frame, links)
 

@@ -10,7 +10,7 @@ from ..life.hotspot import Hotspot, hotspot_at
 from ..life.result import MeshLives
 from ..refine import CannotRefine, RefinedPlace, refine_place
 from .curve import DEPTH
-from .estimate import Estimate, strengths
+from .estimate import NotchStresses, strengths
 from .notches import Notches
 from .seams import NotchLine
 
@@ -44,7 +44,7 @@ class Search:
     whole: MeshLives
     notches: Notches
     seams: list[list[NotchLine]]
-    estimate: Estimate
+    estimate: NotchStresses
     places: list[Place] = field(default_factory=list)  # those that were refined
 
     def __post_init__(self) -> None:
@@ -62,7 +62,7 @@ class Search:
         """Refine the `listed` worst seams, and any other that may yet be the worst of all."""
         while self._attempts < MOST_PATCHES and (found := self._next(listed)):
             self._attempts += 1
-            progress.report(f"Refining weld place {self._attempts}", 0.82 + 0.1 * self._attempts / MOST_PATCHES)
+            progress.report(f"Refining weld place {self._attempts}", 0.72 + 0.1 * self._attempts / MOST_PATCHES)
             self._refine(*found)
 
     def worst(self, lines: list[NotchLine]) -> Place:
