@@ -24,8 +24,9 @@ from typing import Any, TextIO
 from fe_fatigue import InputError, progress
 from fe_fatigue.spelling import spelled
 
+from .paraview.boxes import PanelSpelling
 from .paraview.jobs import Jobs, Reply
-from .paraview.options import PanelSpelling, from_panel
+from .paraview.options import from_panel
 
 GRACE = 2.0  # seconds
 

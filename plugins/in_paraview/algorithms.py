@@ -17,9 +17,10 @@ from vtkmodules.vtkIOXML import vtkXMLPolyDataReader, vtkXMLUnstructuredGridRead
 
 from . import INSTALLED
 from .child import Child, Failure, in_gui
+from .column_lists import ColumnLists, follow_panels
 from .meshes import as_array, fill_table, read_into
 from .upstream import Input, requested_time, set_times
-from .views import open_charts, recolour, relabel_charts, show_legend
+from .views import is_shown, move_camera, open_charts, open_details, recolour, relabel_charts, show_legend
 
 paraview_plugin_name = "FeFatigue"
 paraview_plugin_version = INSTALLED["version"]
@@ -95,6 +96,17 @@ def with_setters(panel: str) -> Any:
     return decorate
 
 
+def with_column_lists(kind: type) -> Any:
+    """Give a class a getter for what each list of columns offers."""
+
+    def getter(box: str) -> Any:
+        return lambda self: self.column_lists.choices(box)
+
+    for box in INSTALLED["column_files"]:
+        setattr(kind, f"choices_{box}", getter(box))
+    return kind
+
+
 @smproxy.reader(
     name="FatigueResultReader",
     label="Fatigue Result Reader",
@@ -112,11 +124,14 @@ class FatigueResultReader(Algorithm):
         self.listed: object = None  # the file whose steps are known
         self.steps: list[dict[str, Any]] = []
         self.read_with: dict[str, Any] = {}  # the options, with the step of the time
-        self.warnings: list[str] = []
+        self.warnings: list[dict[str, Any]] = []
 
     def times(self) -> list[float]:
         numbers = [float(step["number"]) for step in self.steps]
-        return [0.0, *numbers] if len(numbers) > 1 and not self.options.get("step") else []
+        return [0.0, *numbers] if len(numbers) > 1 and not self.names_a_step() else []
+
+    def names_a_step(self) -> bool:
+        return bool(self.options.get("step") or self.options.get("step_text", "").strip())
 
     def RequestInformation(self, request: Any, inInfo: Any, outInfo: Any) -> int:
         known = self.steps
@@ -137,7 +152,7 @@ class FatigueResultReader(Algorithm):
         options = {**self.options, "step": self.options.get("step") or int(now)}
         reply = child.ask({"job": "read", "folder": str(scratch), "options": options}, self)
         self.read_with = options
-        self.warnings = reply["warnings"]
+        self.warnings = [each for each in reply["diagnostics"] if each["level"] == "warning"]
         read_into(outputs[0], vtkXMLUnstructuredGridReader(), scratch / "model.vtu")
 
 
@@ -148,12 +163,17 @@ class FatigueResultReader(Algorithm):
 @smdomain.xml('<InputArrayDomain name="input_array" attribute_type="any" optional="1"/>')
 @smdomain.datatype(dataTypes=["vtkDataSet"], composite_data_supported=True)
 @with_setters("filter")
+@with_column_lists
 class FatigueLife(Algorithm):
     def __init__(self) -> None:
         super().__init__(1, INSTALLED["outputs"])
         self.held: tuple[object, str] = None, ""  # the input's last state, and the name under which the child keeps it
         self.legend = INSTALLED["legend"]
-        self.charts = None
+        self.drawn: dict[str, Any] | None = None  # the charts and the cameras of the last result
+        self.is_new: bool | None = None  # whether it is yet to show a first result. One from a state file is not
+        self.column_lists = ColumnLists(self)
+        if in_gui():
+            follow_panels()
 
     def RequestInformation(self, request: Any, inInfo: Any, outInfo: Any) -> int:
         """A result that names its steps is not worked out again when the time changes."""
@@ -163,15 +183,20 @@ class FatigueLife(Algorithm):
         return 1
 
     def run(self, child: Child, scratch: Path, outputs: list[vtkDataObject]) -> None:
+        if self.is_new is None:
+            self.is_new = in_gui() and not is_shown(self)
         reply = self.solve(child, scratch)
-        life_map, hotspots, paths, markers, depths, curves, answer = outputs
+        life_map, hotspots, paths, markers, depths, curves, answer, patches, charts, facts = outputs
         read_into(life_map, vtkXMLUnstructuredGridReader(), scratch / "life.vtu")
         life_map.GetFieldData().AddArray(as_array("summary", [reply["summary"]]))
         for lines, name in ((paths, "paths.vtp"), (markers, "markers.vtp")):
             read_into(lines, vtkXMLPolyDataReader(), scratch / name)
             lines.GetPointData().SetActiveScalars(None)  # or ParaView would add a second colour bar
         markers.GetPointData().AddArray(as_array("label", reply["labels"]))
-        for table, columns in zip((hotspots, depths, curves), (reply["table"], *reply["curves"])):  # noqa: B905
+        if (scratch / "patches.vtu").exists():
+            read_into(patches, vtkXMLUnstructuredGridReader(), scratch / "patches.vtu")
+        contents = reply["table"], *reply["curves"], *reply["detail_tables"]
+        for table, columns in zip((hotspots, depths, curves, charts, facts), contents):  # noqa: B905
             fill_table(table, columns)
         fill_table(answer, {"text": [reply["answer"]]})
         for legend in reply["legends"]:
@@ -179,7 +204,11 @@ class FatigueLife(Algorithm):
         recolour(self, self.legend["array"], reply["legends"][0]["array"])
         relabel_charts(self, reply["charts"])
         self.legend = reply["legends"][0]
-        self.charts = reply["charts"]
+        self.drawn = {key: reply[key] for key in ("charts", "detail_charts", "cameras", "patch")}
+        self.drawn["has_facts"] = bool(facts.GetNumberOfRows())
+        if self.is_new:
+            move_camera(reply["cameras"]["whole"])
+            self.is_new = False
         life_map.GetPointData().SetActiveScalars(self.legend["array"])
 
     def solve(self, child: Child, scratch: Path) -> dict[str, Any]:
@@ -187,7 +216,7 @@ class FatigueLife(Algorithm):
         if not given.state():
             raise Failure("The input has no cells. Apply the filter to a finite-element result.")
         name = self.held[1] if self.held[0] == (given.state(), given.marks) else uuid.uuid4().hex
-        facts = {**given.facts(), "name": name}
+        facts = {**given.facts(), "name": name, "outputs": len(self.output_types)}
         try:
             request = {"job": "life", "folder": str(scratch), "options": self.options, "input": facts}
             return child.ask(request, self, given.supply)
@@ -197,8 +226,8 @@ class FatigueLife(Algorithm):
 
     def failed(self, outputs: list[vtkDataObject], message: str) -> None:
         """The window chooses its colouring and its kind of table at the first Apply only, and needs data to do so."""
-        self.charts = None
-        fill_table(outputs[-1], {"text": [textwrap.fill(message.translate(INSTALLED["plain"]), 70)]})
+        self.drawn = None
+        fill_table(outputs[6], {"text": [textwrap.fill(message.translate(INSTALLED["plain"]), 70)]})
         if in_gui():
             unseen = vtkPoints()  # in no cell
             unseen.InsertNextPoint(0, 0, 0)
@@ -207,10 +236,24 @@ class FatigueLife(Algorithm):
             fill_table(outputs[1], {"error": [message]})
             show_legend(self.legend, rescale=False)
 
+    def last_drawn(self) -> dict[str, Any]:
+        if self.drawn is None:
+            raise Failure("There is no result yet. Press Apply first.")
+        return self.drawn
+
     def show_charts(self) -> None:
         try:
-            if self.charts is None:
-                raise Failure("There are no curves yet. Press Apply first.")
-            open_charts(self, self.charts)
+            open_details(self, self.last_drawn(), self.legend["array"])
+            show_legend(self.legend, rescale=False)  # for the new view
+            open_charts(self, self.last_drawn()["charts"] + self.last_drawn()["detail_charts"])
+        except Failure as error:
+            show_error(error)
+
+    def zoom_to_hotspot(self) -> None:
+        try:
+            view = move_camera(self.last_drawn()["cameras"]["close"])
+            if view is None:
+                raise Failure("There is no Render View. Open one, and show the life map in it.")
+            view.StillRender()
         except Failure as error:
             show_error(error)

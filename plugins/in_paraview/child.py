@@ -122,10 +122,10 @@ class Child:
         if "error" in reply:
             raise Failure(reply["error"])
         if not self.waiting:
-            for line in reply.get("note", "").splitlines():
-                vtkOutputWindow.GetInstance().DisplayText(f"fe-fatigue: {line}\n")
-            for warning in reply["warnings"]:
-                vtkOutputWindow.GetInstance().DisplayWarningText(f"fe-fatigue: {warning}\n")
+            window = vtkOutputWindow.GetInstance()
+            for each in reply.get("diagnostics", ()):
+                show = window.DisplayWarningText if each["level"] == "warning" else window.DisplayText
+                show(f"fe-fatigue: {each['message']} [{each['code']}]\n")
         return reply
 
     def _send(self, message: dict[str, Any]) -> None:

@@ -70,7 +70,9 @@ class Input:
     """The filter's input, which the child may ask for at any of its times."""
 
     def __init__(self, algorithm: Any, marks: dict[str, list[str]]) -> None:
-        self.algorithm, self.marks, info = algorithm, marks, algorithm.GetInputInformation()
+        self.algorithm = algorithm
+        self.marks = marks
+        info = algorithm.GetInputInformation()
         self.times = list(info.Get(Pipeline.TIME_STEPS()) or ())
         held = self.data().GetInformation()
         self.now = held.Get(vtkDataObject.DATA_TIME_STEP()) if held.Has(vtkDataObject.DATA_TIME_STEP()) else None
@@ -91,7 +93,7 @@ class Input:
         """No two VTK objects, nor two states of one, share a modification time."""
         return [block.GetMTime() for block in leaves(self.data())]
 
-    def supply(self, need: dict[str, Any]) -> list[str]:
+    def supply(self, need: dict[str, Any]) -> list[dict[str, Any]]:
         """Write the input at a time, or at the current one, and return the warnings of our readers."""
         self.move(need["time"])
         if not leaves(self.data()):

@@ -1,4 +1,4 @@
-"""How a result is shown: the colours of life, their legend, and the charts. A server has none of these."""
+"""How a result is shown: the colours of life, their legend, the camera and the charts. A server has none of these."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ from .child import Failure
 
 NEVER = -1  # ParaView's number for a range that is never rescaled
 RGB = 0  # ParaView's number for that colour space
+PATCHES_PORT = 7
+FACTS_PORT = 9
 ARRAY_NAME = 4  # its place among the elements of ColorArrayName
 
 
@@ -95,21 +97,87 @@ def recolour(algorithm: Any, before: str, after: str) -> None:
                     manager.UpdateScalarBars(view, manager.HIDE_UNUSED_SCALAR_BARS)
 
 
-def open_charts(algorithm: Any, charts: list[dict[str, Any]]) -> None:
-    """A new tab, with a line chart of each of the filter's curves."""
+def is_shown(algorithm: Any) -> bool:
+    """Whether any view has been told to draw this filter."""
+    return bool(session()) and any(stems_from(shown, algorithm) for shown in registered("representations"))
+
+
+def move_camera(camera: dict[str, Any]) -> Any:
+    """In the active render view, or else in the first. Returns that view, or None if there is none."""
+    if not session():
+        return None
+    active = session().GetSelectionModel("ActiveView")
+    views = [active and active.GetCurrentProxy(), *registered("views")]
+    view = next((each for each in views if each and each.IsA("vtkSMRenderViewProxy")), None)
+    if view is not None:
+        set_properties(view, **camera)
+    return view
+
+
+def output_of(algorithm: Any, port: int) -> Any:
     if not session():
         raise Failure("A server cannot open charts. Show the outputs of curves in a Line Chart View.")
-    from paraview import servermanager, simple
+    from paraview import servermanager
 
     proxy = next(each for each in registered("sources") if each.GetClientSideObject() is algorithm)
-    source = servermanager._getPyProxy(proxy)
-    layout = simple.CreateLayout("Fatigue charts")
-    for chart in charts:
-        view = simple.CreateView("XYChartView")
-        simple.AssignViewToLayout(view, layout)
-        shown = simple.Show(servermanager.OutputPort(source, chart["port"]), view)
-        set_properties(shown.SMProxy, **chart["series"])
+    return servermanager.OutputPort(servermanager._getPyProxy(proxy), port)
+
+
+def new_tab(title: str, kinds: list[str]) -> list[Any]:
+    """With a view of each kind, two to a row."""
+    from paraview import simple
+
+    layout = simple.CreateLayout(title)
+    rows = [kinds[start : start + 2] for start in range(0, len(kinds), 2)]
+    views = []
+    rest = 0  # the cell that the remaining rows share. Cell N splits into 2N + 1 and 2N + 2
+    for place, row in enumerate(rows):
+        cell = rest
+        if place + 1 < len(rows):
+            layout.SplitVertical(rest, 1 / (len(rows) - place))
+            cell = 2 * rest + 1
+            rest = cell + 1
+        if len(row) > 1:
+            layout.SplitHorizontal(cell, 0.5)
+        for column, kind in enumerate(row):
+            views.append(simple.CreateView(kind))
+            layout.AssignView(2 * cell + 1 + column if len(row) > 1 else cell, views[-1])
+    return views
+
+
+def open_charts(algorithm: Any, charts: list[dict[str, Any]]) -> None:
+    """A new tab, with a line chart of each of the filter's curves."""
+    ports = [output_of(algorithm, chart["port"]) for chart in charts]
+    from paraview import simple
+
+    for chart, port, view in zip(charts, ports, new_tab("Fatigue charts", ["XYChartView"] * len(charts))):  # noqa: B905
+        set_properties(simple.Show(port, view).SMProxy, **chart["series"])
         set_properties(view.SMProxy, **chart["view"])
+
+
+def open_details(algorithm: Any, drawn: dict[str, Any], array: str) -> None:
+    """A new tab with the fine mesh of a hotspot and the table of facts, if there is either."""
+    kinds = (["RenderView"] if drawn["patch"] else []) + (["SpreadSheetView"] if drawn["has_facts"] else [])
+    if not kinds:
+        return
+    patches = output_of(algorithm, PATCHES_PORT)
+    from paraview import simple
+
+    views = new_tab("Fatigue details", kinds)
+    if drawn["has_facts"]:
+        simple.Show(output_of(algorithm, FACTS_PORT), views[-1])
+    if drawn["patch"]:
+        active = simple.GetActiveSource()
+        patch = simple.Threshold(registrationName="Fine patch", Input=patches, Scalars=["CELLS", "patch"])
+        set_properties(patch.SMProxy, LowerThreshold=drawn["patch"], UpperThreshold=drawn["patch"])  # patches overlap
+        shown = simple.Show(patch, views[0])
+        shown.SetRepresentationType("Surface With Edges")
+        shown.ColorArrayName = ["POINTS", array]
+        shown.LookupTable = simple.GetColorTransferFunction(array)
+        shown.SetScalarBarVisibility(views[0], True)
+        simple.Render(views[0])  # the first time, this moves the camera
+        set_properties(views[0].SMProxy, **drawn["cameras"]["patch"])
+        simple.SetActiveSource(active)
 
 
 def relabel_charts(algorithm: Any, charts: list[dict[str, Any]]) -> None:

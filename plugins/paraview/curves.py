@@ -14,13 +14,14 @@ _PER_DECADE = 5
 _BLUE = ("0.12", "0.37", "0.66")
 _GREEN = ("0.1", "0.55", "0.35")
 _RED = ("0.8", "0.1", "0.1")
+LINE_COLOURS = (_BLUE, _RED, _GREEN, ("0.85", "0.55", "0"), ("0.5", "0.3", "0.65"), ("0.35", "0.35", "0.35"))
 _NO_LINE = "0"
 _DASHES = "2"
 _CIRCLE = "4"
 
 
 def curves(result: LifeMap) -> tuple[list[dict[str, list[float]]], list[dict[str, Any]]]:
-    """The stress-depth table and the Gassner table, and a chart of the first hotspot from each."""
+    """The stress-depth table and the Gassner table, and from each a chart of the hotspot that leads."""
     tables = _stress_depth(result), _gassner(result)
     charts = [_depth_chart(result, tables[0]), _gassner_chart(result, tables[1])]
     return [{name: values.tolist() for name, values in table.items()} for table in tables], charts
@@ -69,28 +70,34 @@ def _gassner(result: LifeMap) -> Columns:
 
 
 def _depth_chart(result: LifeMap, table: Columns) -> dict[str, Any]:
-    first = result.hotspots[0]
+    leading = result.leading
+    rank = result.rank_of(leading)
+    deepest = leading.path.depth[-1]
     units = result.model.units
-    series = {"driving_stress_1": ("Along the path", _BLUE, "1"), "critical_1": ("Sets the life", _RED, _NO_LINE)}
+    series = {
+        f"driving_stress_{rank}": ("Along the path", _BLUE, "1"),
+        f"critical_{rank}": ("Sets the life", _RED, _NO_LINE),
+    }
     view = {
-        "ChartTitle": "Stress under hotspot 1",
+        "ChartTitle": f"Stress under hotspot {rank}",
         "BottomAxisTitle": f"Depth ({units.length})",
         "LeftAxisTitle": f"Driving stress amplitude ({units.stress})",
         "BottomAxisUseCustomRange": 1,
         "BottomAxisRangeMinimum": 0.0,
-        "BottomAxisRangeMaximum": float(min(first.path.depth[-1], max(5 * _reach(first), first.path.depth[-1] / 4))),
+        "BottomAxisRangeMaximum": float(min(deepest, max(5 * _reach(leading), deepest / 4))),
     }
-    return {"port": 4, "series": _series(table, "depth", series), "view": view}
+    return {"port": 4, "series": chart_series(table, "depth", series), "view": view}
 
 
 def _gassner_chart(result: LifeMap, table: Columns) -> dict[str, Any]:
+    rank = result.rank_of(result.leading)
     series = {
-        "gassner_1": ("Gassner: this spectrum", _BLUE, "1"),
-        "woehler_1": ("Woehler: constant amplitude", _GREEN, _DASHES),
-        "load_1": ("This load", _RED, _NO_LINE),
+        f"gassner_{rank}": ("Gassner: this spectrum", _BLUE, "1"),
+        f"woehler_{rank}": ("Woehler: constant amplitude", _GREEN, _DASHES),
+        f"load_{rank}": ("This load", _RED, _NO_LINE),
     }
     view = {
-        "ChartTitle": "Curves of hotspot 1",
+        "ChartTitle": f"Curves of hotspot {rank}",
         "BottomAxisTitle": f"Life ({result.service.unit if result.service else 'cycles'})",
         "LeftAxisTitle": "Factor on all loads" if not result.load.spectrum else "Largest amplitude (units of the load)",
         "BottomAxisLogScale": 1,
@@ -98,12 +105,14 @@ def _gassner_chart(result: LifeMap, table: Columns) -> dict[str, Any]:
     }
     return {
         "port": 5,
-        "series": _series(table, "life_service" if result.service else "life_cycles", series),
+        "series": chart_series(table, "life_service" if result.service else "life_cycles", series),
         "view": view,
     }
 
 
-def _series(table: Columns, across: str, shown: dict[str, tuple[str, tuple[str, str, str], str]]) -> dict[str, Any]:
+def chart_series(
+    table: Columns, across: str, shown: dict[str, tuple[str, tuple[str, str, str], str]]
+) -> dict[str, Any]:
     """`shown` has the label, the colour and the line of each series. One without a line is a dot."""
     dots = [name for name in table if name.startswith(("critical_", "load_"))]
     return {

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from fe_fatigue.output import phrases
-from fe_fatigue.output.scene.colours import CYCLES, ColourScale
+from fe_fatigue.output.scene.colours import CYCLES, ColourScale, LifeUnit
 
 # ParaView's font drops raised digits without a sign, and its text takes "$" and "|" for markup.
 PLAIN = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹$|", "-0123456789S/")
@@ -14,16 +14,18 @@ _LABELLED = range(-9, 31)  # decades, so that the labels outlast a change of the
 
 def plain(text: str) -> str:
     text = re.sub("(×)?10(?=[⁻⁰¹²³⁴⁵⁶⁷⁸⁹])", lambda found: "e" if found[1] else "1e", text)
+    text = re.sub(r"(?<=[^\W\d])(?=[²³])", "^", text)
     return text.replace("∞", "infinite").translate(PLAIN)
 
 
-def legend(scale: ColourScale, *, gaps: bool) -> dict[str, Any]:
-    """For an array of log10(life). `gaps` says that some nodes are not assessed.
+def legend_array(unit: LifeUnit) -> str:
+    """ParaView has one legend for each name of an array, so each `unit` has a name of its own."""
+    return "log10_life" if unit == CYCLES else "log10_life_" + re.sub(r"\W", "_", unit.name)
 
-    ParaView has one legend for each name of an array, so each unit has a name of its own.
-    """
+
+def legend(scale: ColourScale, *, gaps: bool) -> dict[str, Any]:
+    """For an array of log10(life). `gaps` says that some nodes are not assessed."""
     unit = scale.unit.name
-    array = "log10_life" if scale.unit == CYCLES else "log10_life_" + re.sub(r"\W", "_", unit)
     points = []
     for low, high, colour in zip(scale.edges, scale.edges[1:], scale.colours / 255, strict=False):
         points += [low, *colour.tolist(), high - 1e-3, *colour.tolist()]
@@ -34,7 +36,7 @@ def legend(scale: ColourScale, *, gaps: bool) -> dict[str, Any]:
         "ScalarBarLength": 0.45,
     }
     return {
-        "array": array,
+        "array": legend_array(scale.unit),
         "colours": points,  # ParaView's RGBPoints: a value, red, green and blue at both ends of each band
         "unassessed": list(_UNASSESSED),
         "gaps": int(gaps),

@@ -13,20 +13,19 @@ from scipy.spatial import KDTree
 
 from fe_fatigue import InputError
 from fe_fatigue.channel import Channel, as_channel
+from fe_fatigue.diagnostics import Diagnostic, warning
 from fe_fatigue.mesh.model import Model, NamedSet
 from fe_fatigue.option import take
 from fe_fatigue.readers.results.raw import Field, RawResult, Source, Step, time_steps
 from fe_fatigue.readers.results.repair.shapes import DIMENSIONS
 from fe_fatigue.readers.results.steps import mode_shape_warning
+from fe_fatigue.spelling import OPTION
 
-from .options import PICKED, from_panel, label, picked_set
+from .boxes import PICKED, label, picked_set
+from .options import from_panel
 from .upstream_filters import harmful_filters
 
 Fetch = Callable[[float | None], Source]  # the input at a time, or at the current one
-_AT_FIRST = (
-    "The input has {} time steps, and ParaView is at the first, so that is the one read. Choose with the time or with "
-    "'Step', or give a 'Sequence' if the steps are the history."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +35,7 @@ class Chosen:
     model: str | Source
     options: dict[str, Any]
     identity: object  # equal for as long as the model is the same
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
 
 
 def choose(facts: dict[str, Any], options: dict[str, Any], fetch: Fetch) -> Chosen:
@@ -56,7 +55,20 @@ def choose(facts: dict[str, Any], options: dict[str, Any], fetch: Fetch) -> Chos
 
 
 def _several(options: dict[str, Any]) -> bool:
-    return "channel" in options or "sequence" in options
+    return "channel" in options or _takes_all_steps(options)
+
+
+def _takes_all_steps(options: dict[str, Any], reader: dict[str, Any] | None = None) -> bool:
+    """A sequence does. So does a PSD, on modes or on a harmonic response."""
+    on_a_response = "psd" in options and reader is not None and _shown_step(reader)["kind"] != "static"
+    return on_a_response or bool(options.keys() & {"sequence", "base", "response_steps"})
+
+
+def _shown_step(reader: dict[str, Any]) -> dict[str, Any]:
+    """The step that our reader shows. At time 0 it is taken for the last."""
+    number = from_panel(reader["options"]).get("step")
+    steps = reader["steps"] or [{"number": 1, "kind": "static"}]
+    return next((step for step in steps if step["number"] == number), steps[-1])
 
 
 def channels_of(options: dict[str, Any]) -> list[Channel]:
@@ -67,7 +79,7 @@ def _from_file(reader: dict[str, Any], options: dict[str, Any]) -> Chosen:
     """The reader's array `stress` is the one that it was told to take. Channels heed its 'Step', but not the time."""
     read_with = from_panel(reader["options"])
     path = reader["options"]["model"]
-    any_step = "sequence" in options or ("channel" in options and reader["times"])
+    any_step = _takes_all_steps(options, reader) or ("channel" in options and reader["times"])
     reading = take(
         read_with, ("stress", "order", "sets") if any_step else ("stress", "order", "sets", "step", "solver_step")
     )
@@ -80,21 +92,24 @@ def _from_file(reader: dict[str, Any], options: dict[str, Any]) -> Chosen:
 def _after_reader(facts: dict[str, Any], options: dict[str, Any], at: Fetch) -> Chosen:
     """Our reader with filters after it. Its time N is step N, and its time 0 is no step."""
     listed = facts["readers"][0]["steps"]
+    all_steps = _takes_all_steps(options, facts["readers"][0])
     by_channel = any((c.step or c.solver_step) and not c.model for c in channels_of(options))
-    named = by_channel or bool(options.keys() & {"step", "solver_step", "sequence"})
+    named = all_steps or by_channel or bool(options.keys() & {"step", "solver_step"})
     intact = all(reader["times"] == facts["times"] != [] for reader in facts["readers"])
     if not intact and named and len(listed) > 1:
         raise InputError(
-            "The input's times are not the reader's steps, so no step can be named. Set the reader's 'Step' to 0, and "
+            "The input's times are not the reader's steps, so no step can be named. Clear the reader's step, and "
             "leave out any filter that changes the times."
         )
-    if not intact or not (named or _several(options)):
+    shown = _shown_step(facts["readers"][0])
+    if intact and shown["kind"] == "harmonic" and not (named or _several(options)):  # it needs its frequency
+        options = options | {"step": shown["number"]}
+    elif not intact or not (named or _several(options)):
         return Chosen(at(None), options, None)
     steps = [Step(has_stress=False)] * listed[-1]["number"]
     for step in listed:
-        steps[step["number"] - 1] = Step(
-            step["label"], kind=step["kind"], frequency=step["frequency"], solver_step=step["solver_step"]
-        )
+        known = take(step, ("kind", "frequency", "generalised_mass", "solver_step"))
+        steps[step["number"] - 1] = Step(step["label"], **known)
 
     def read(index: int) -> RawResult:
         if not steps[index].has_stress:
@@ -117,7 +132,12 @@ def _in_time(facts: dict[str, Any], options: dict[str, Any], at: Fetch) -> Chose
     source = Source(lambda index: _last_of(at(None if index == now else times[index])), steps)
     # The last step is what `life` would choose, and it is then compared with the others.
     options = options | ({"step": now + 1} if now + 1 < len(times) else {})
-    return Chosen(source, options, "now", (_AT_FIRST.format(len(times)),) if now == 0 else ())
+    at_first = warning(
+        "paraview_first_time",
+        f"The input has {len(times)} time steps, and ParaView is at the first, so that is the one read. Choose with "
+        f"the time or with {OPTION.step}, or give a {OPTION.sequence} if the steps are the history.",
+    )
+    return Chosen(source, options, "now", (at_first,) if now == 0 else ())
 
 
 def _last_of(source: Source) -> RawResult:

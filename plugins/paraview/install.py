@@ -16,10 +16,11 @@ from fe_fatigue.version import VERSION
 
 from .. import abort_window, paraview_worker
 from . import display, panel
-from .options import CHANNELS, NONE, PICKED, picked_set
+from .boxes import CHANNELS, COLUMN_FILES, NONE, PICKED, picked_set, property_name
 
 FILE_NAME = "FeFatigue.py"
-_MODULES = ("__init__", "child", "meshes", "upstream", "views", "algorithms")  # each uses only those before it
+# Each uses only those before it.
+_MODULES = ("__init__", "child", "meshes", "upstream", "views", "column_lists", "algorithms")
 _BLANK = "INSTALLED: dict[str, Any] = {}"
 _PARAVIEW_READS = ("vt", "pv", "e", "g", "xdmf", "xmf", "h5", "hdf")  # how the suffixes of its own formats start
 # The child gets these as they are now, since this interpreter may need them and ParaView changes them.
@@ -97,7 +98,11 @@ def _facts() -> dict[str, Any]:
         "legend": display.FIRST_LEGEND,
         "plain": display.PLAIN,
         "marks": {box: picked_set(box) for box in PICKED if box.endswith("_blocks")},
-        "timeless": {"step": 0, "sequence": "", "channel": ""} | {f"channel_{number}": NONE for number in CHANNELS},
+        "timeless": dict.fromkeys(("step", "solver_step"), 0)
+        | dict.fromkeys(("step_text", "solver_step_text", "sequence", "channel", "base", "response_steps"), "")
+        | {f"channel_{number}": NONE for number in CHANNELS},
+        "column_files": COLUMN_FILES,
+        "properties": {each: property_name(each) for box, named in COLUMN_FILES.items() for each in (box, *named)},
         "outputs": list(panel.OUTPUTS.values()),
         "hints": panel.HINTS,
         "representations": _text_of("representations.xml"),

@@ -4,6 +4,7 @@ import numpy as np
 import pyvista as pv
 
 from fe_fatigue.arrays import Floats
+from fe_fatigue.life.flags import is_real
 from fe_fatigue.life.result import LifeMap
 
 _PIN = 0.05  # a pin's length, as a share of the model's diagonal
@@ -23,9 +24,14 @@ def markers(result: LifeMap) -> tuple[pv.PolyData, list[str]]:
     pins.point_data["rank"] = np.repeat(ranks, 2)
     near = np.linalg.norm(heads[:, None] - heads, axis=2) < _CROWDED * result.mesh.length
     lifts = np.tril(near, -1).sum(axis=1)  # blank lines stack the numbers of neighbours, as across a small hole
-    return pins, [
-        text for rank, lift in zip(ranks, lifts.tolist(), strict=True) for text in ("", f"{rank}" + "\n " * lift)
-    ]
+    names = [_name(result, rank) for rank in ranks]
+    return pins, [text for name, lift in zip(names, lifts.tolist(), strict=True) for text in ("", name + "\n " * lift)]
+
+
+def _name(result: LifeMap, rank: int) -> str:
+    """Where a real hotspot leads, the number of an artefact stands in brackets."""
+    is_artefact = is_real(result.leading.flags) and not is_real(result.hotspots[rank - 1].flags)
+    return f"({rank})" if is_artefact else str(rank)
 
 
 def _heads(mesh: pv.UnstructuredGrid, nodes: Floats, inward: Floats) -> Floats:

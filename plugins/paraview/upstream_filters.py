@@ -2,6 +2,8 @@
 
 import re
 
+from fe_fatigue.diagnostics import Diagnostic, warning
+
 _CUT = (
     "The input has passed through {}, so any cut that this made is taken for a free surface. Give the filter the whole "
     "model, and choose the part to assess with 'Only' or 'Exclude'."
@@ -36,12 +38,12 @@ _RESHAPED = (
 )
 
 
-def harmful_filters(kinds: list[str], reshaping: list[str]) -> tuple[str, ...]:
+def harmful_filters(kinds: list[str], reshaping: list[str]) -> tuple[Diagnostic, ...]:
     """From the classes of all those filters, and of those that were seen to change the mesh."""
     named = {kind: text for group, text in _SPOILERS.items() for kind in group.split()}
     others = [kind for kind in reshaping if kind not in named and not re.search(_HARMLESS, kind)]
     texts = [named[kind] for kind in kinds if kind in named] + [_RESHAPED.format(_spoken(kind)) for kind in others]
-    return tuple(dict.fromkeys(texts))
+    return tuple(warning("paraview_changed_input", text) for text in dict.fromkeys(texts))
 
 
 def _spoken(kind: str) -> str:

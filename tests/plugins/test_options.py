@@ -1,5 +1,6 @@
 import pytest
-from fe_fatigue_plugins.paraview.options import FILTER, PanelSpelling, from_panel
+from fe_fatigue_plugins.paraview.boxes import FILTER, PanelSpelling
+from fe_fatigue_plugins.paraview.options import from_panel
 
 import fe_fatigue as ff
 from fe_fatigue import InputError
@@ -95,3 +96,32 @@ def test_an_estimate_ignores_the_hidden_file(strength, material):
 def test_a_box_that_was_passed_over_is_named(values, message):
     with pytest.raises(InputError, match=message):
         from_panel(values)
+
+
+def test_a_number_is_left_out_by_a_blank_and_not_by_a_zero():
+    assert from_panel({"poisson_text": "0", "poisson": 0.0, "gamma_text": " ", "gamma": 0.0}) == {"poisson": 0.0}
+    assert from_panel({"step_text": "2", "step": 0, "gamma": 0.7}) == {"step": 2, "gamma": 0.7}
+    form = {"channel_1": "Constant", "channel_1_constant": 1.0, "channel_1_step_text": "3", "channel_2_step_text": "x"}
+    assert from_panel(form) == {"channel": [{"step": 3, "constant": 1.0}]}
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"gamma_text": "0,7"}, "'Walker Gamma' takes a number with a decimal point"),
+        ({"step_text": "1.5"}, "'Step Number' takes a whole number"),
+        ({"gamma_text": "0.6", "gamma": 0.7}, "'Walker Gamma' and 'Gamma' are the same option"),
+    ],
+)
+def test_a_number_that_is_not_clear_is_refused(values, message):
+    with pytest.raises(InputError, match=message):
+        from_panel(values)
+
+
+def test_the_material_chooses_the_rules_that_are_not_given():
+    assert from_panel({"method": "From material", "mean_stress": "From material"}) == {}
+
+
+def test_a_weld_is_picked_as_any_region_is():
+    given = from_panel({"weld": "body:2", "weld_where": "seam", "weld_blocks": ["/Root/toe"]})
+    assert given["weld"] == ["body:2", "set:Weld Where", "set:Weld Blocks"]

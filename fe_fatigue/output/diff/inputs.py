@@ -8,7 +8,6 @@ import numpy as np
 
 from ...diagnostics import Diagnostic, warning
 from ...life.result import LifeMap
-from ...load_input.channels import ChannelLoads
 from ...settings import Rules
 from ...spelling import OPTION
 
@@ -46,11 +45,12 @@ def _load_numbers(result: LifeMap) -> list[Any]:
     load = result.load
     if load.spectrum is not None:
         return [load.spectrum.amplitude, load.spectrum.mean, load.spectrum.count]
-    if isinstance(load, ChannelLoads):
+    if load.repeats_in_blocks:
         # The order in which the channels were given does not matter, but the step that each one drives does.
+        values, *events = map(np.asarray, load.fingerprint())
         steps = [channel.get("step") or 0 for channel in load.reading.get("channels", ())]
-        order = np.argsort(steps, kind="stable") if len(steps) == len(load.loads.values) else slice(None)
-        return [load.loads.values[order], *load.loads.events, load.steps]
+        order = np.argsort(steps, kind="stable") if len(steps) == len(values) else slice(None)
+        return [values[order], *events, load.steps]
     from ...vibration.loading import RandomLoading
     from ...vibration.storing import as_arrays
 

@@ -1,0 +1,36 @@
+"""Where ParaView's camera stands, to show the hotspot that leads."""
+
+import math
+from typing import Any
+
+from fe_fatigue.life.result import LifeMap
+from fe_fatigue.output.scene import camera
+from fe_fatigue.output.scene.camera import View
+from fe_fatigue.output.scene.surface import Part
+
+_VIEW_ANGLE = 30.0  # degrees: ParaView's own
+_ASPECT = 0.7  # the table of hotspots takes half of the view's width
+
+
+def cameras(result: LifeMap) -> dict[str, dict[str, Any]]:
+    """The properties of a render view, for the whole part, for a close-up and, if there is one, for the fine patch."""
+    leading = result.leading
+    part = Part.of(result.mesh, twins=result.model.twins)
+    whole = camera.overview(part, (leading,), _ASPECT)
+    close = camera.close_up(part, leading, whole)
+    found = {"whole": _properties(whole, whole.reach), "close": _properties(close, close.reach)}
+    if (row := result.patch_of(leading)) is not None:
+        found["patch"] = _properties(close, min(close.reach, result.patches[row].length / 2))
+    return found
+
+
+def _properties(view: View, reach: float) -> dict[str, Any]:
+    distance = reach / math.tan(math.radians(_VIEW_ANGLE / 2))
+    return {
+        "CameraPosition": (view.focus + distance * view.toward).tolist(),
+        "CameraFocalPoint": view.focus.tolist(),
+        "CenterOfRotation": view.focus.tolist(),
+        "CameraViewUp": view.axes[1].tolist(),
+        "CameraViewAngle": _VIEW_ANGLE,
+        "CameraParallelScale": float(reach),
+    }
