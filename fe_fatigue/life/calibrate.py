@@ -178,7 +178,10 @@ def _specimens(tests: Tests, read: Callable[[Any], Model], settings: Settings, r
         rows = rows[tests.specimen[rows] == place]
         middle = rows[max((~tests.runout[rows]).sum() - 1, 0) // 2]
         load = Spectrum.constant(tests.amplitude[middle], tests.mean[middle])
-        found.append(_Specimen(name, read(source), load, settings, rank))
+        model = read(source)
+        if model.stress_imaginary is not None:
+            raise InputError(f"{name} holds a complex stress, to which no test can be fitted. Give a static step.")
+        found.append(_Specimen(name, model, load, settings, rank))
     return found
 
 

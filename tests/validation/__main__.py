@@ -44,7 +44,6 @@ def draw_en3b(folder, out):
 
 def tables(folder, out):
     yield overview.by_knowledge(folder)
-    yield overview.other_ways(folder)
     yield overview.bands()
     yield overview.coverage(folder)
     yield overview.plate_deviation(folder)

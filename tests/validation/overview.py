@@ -47,7 +47,7 @@ def by_knowledge(folder):
         plain = curves_of(folder, group, handbook.plain)
         lines += [
             ("The strength", f"Handbook {group}", mapped_ratios(curves)),
-            ("The same, alloy left out", f"Handbook {group}", quick_ratios(curves, fit.alloys_left_out(folder).get)),
+            ("Alloy left out", f"Handbook {group}", quick_ratios(curves, fit.alloys_left_out(folder).get)),
             ("A grade, notch left out", f"Handbook {group}", quick_ratios(curves, fit.grades_left_out(folder).get)),
             ("The strength", f"**Plain** {group}", quick_ratios(plain, fit.estimate_of)),
         ]
@@ -63,19 +63,6 @@ def by_knowledge(folder):
         ),
     ]
     return _table("By what is known", "you have", lines)
-
-
-def other_ways(folder):
-    """What an estimate loses without its defaults."""
-    steel = curves_of(folder, "steel")
-    estimate = ff.Material.load(en3b.ESTIMATE)
-    lines = [
-        ("SWT", "En3B plates", en3b_ratios(folder, PLATES, estimate, mean_stress="swt")),
-        ("SWT", "Handbook steel", mapped_ratios(steel, mean_stress="swt")),
-        ("`shift`, Walker", "Keyhole", programme.ratios(folder, programme.estimated(), method="shift")),
-        ("`shift`, SWT", "Keyhole", programme.ratios(folder, programme.estimated(), method="shift", mean_stress="swt")),
-    ]
-    return _table("An estimate with other options", "with", lines)
 
 
 def bands():

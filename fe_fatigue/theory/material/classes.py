@@ -46,7 +46,7 @@ class NotchedRules:
     gamma: Rule | None = None  # Walker's, if not the class's
     tests: str  # the kind of material whose `KnownError` applies
     tested_from: float = 0  # under this Su, those tests say nothing
-    remark: str = ""  # on those tests
+    softest_tested: float = 0  # the lowest Su in those tests
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,6 +108,7 @@ _STEEL_NOTCHED = NotchedRules(
     slope=constant_rule(_FITTED, 5.5),
     length=_peterson(1.5),
     tests="steel",
+    softest_tested=565,
 )
 _STEEL = Metal(
     strengths=(340, 2070),
@@ -194,7 +195,7 @@ METALS = {
             length=constant_rule(f"0.11 mm, {_FITTED}", 0.11),
             gamma=constant_rule(_FITTED, 0.6),
             tests="aluminium",
-            remark="Only 2xxx and 7xxx alloys were tested.",
+            softest_tested=496,
         ),
         length=constant_rule(f"0.2 mm, {_FITTED}", 0.2),
         paris_exponent=3,

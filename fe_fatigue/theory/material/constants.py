@@ -234,9 +234,11 @@ class MaterialConstants:
         if self.known_error is None:
             return f"{origin} No {self.metal} under {rules.tested_from:g} MPa has been set against tests."
         band = self.known_error.notched
+        softer = (self.ultimate_strength or 0) < rules.softest_tested
+        remark = f"None that was tested is under {rules.softest_tested:g} MPa." if softer else ""
         return (
             f"{origin} In notched tests of {rules.tests}, nine in ten lasted from {band.low:.2g} to {band.high:.2g} "
-            f"times the predicted life. {rules.remark}"
+            f"times the predicted life. {remark}"
         ).strip()
 
     def with_a0_times(self, factor: float) -> Self:

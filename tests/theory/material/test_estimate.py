@@ -88,6 +88,7 @@ def test_the_steep_slope_is_never_drawn_through_a_point_far_from_a_million_cycle
 
 def test_the_caveat_quotes_only_tests_of_the_same_metal():
     assert "steel" not in ff.Material.load("aluminium:310").caveat + ff.Material.load("7075-T6").caveat
+    assert ["under 565 MPa" in ff.Material.load(name).caveat for name in ("S355", "steel:640")] == [True, False]
     assert ff.Material.load("stainless:600").known_error is None
     assert "No stainless under 1000 MPa" in ff.Material.load("304").caveat
 
