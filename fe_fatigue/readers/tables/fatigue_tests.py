@@ -40,7 +40,7 @@ def read_tests(path: Path, stress_unit: str | None, needs_models: bool) -> tuple
         if (columns[name] <= 0).any():
             raise InputError(f"{table.place(int((columns[name] <= 0).argmax()))}: the {name} must be above 0.")
     marks = table.find(*_COLUMNS["runout"])
-    remarks = []
+    remarks: list[str] = []
     if marks is not None:
         columns["runout"] = table.switches(marks)
     elif others:
