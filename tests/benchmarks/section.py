@@ -14,14 +14,11 @@ from tests.benchmarks import models
 
 
 def seconds(model, material, load, **options):
-    """The least CPU time of some maps, each with the mesh prepared afresh."""
-    times = []
-    for _ in range(4):
-        forget()
-        start = time.process_time()
-        ff.life_map(model, material, load, **options)
-        times.append(time.process_time() - start)
-    return min(times)
+    """The CPU time of one map, with the mesh prepared afresh."""
+    forget()
+    start = time.process_time()
+    ff.life_map(model, material, load, **options)
+    return time.process_time() - start
 
 
 def main(nodes=1_000_000):
@@ -35,8 +32,11 @@ def main(nodes=1_000_000):
         history = 60 * np.random.default_rng(0).normal(size=samples)
         loads[f"a history of {samples:,} samples"] = ff.Spectrum.from_history(history)
     for name, load in loads.items():
-        ours = seconds(model, estimate, load)
-        baseline = seconds(model, without_section, load, method="shift", mean_stress="swt")
+        turns = [
+            (seconds(model, estimate, load), seconds(model, without_section, load, method="shift", mean_stress="swt"))
+            for _ in range(7)
+        ]
+        ours, baseline = np.min(turns, axis=0)
         print(f"{name}: {ours:.2f} s, {ours / baseline:.2f} times that of shift with no section")
 
 
