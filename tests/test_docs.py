@@ -75,9 +75,10 @@ def test_every_message_code_has_its_cause_and_its_cure():
             if isinstance(call, ast.Call) and getattr(call.func, "id", "") in ("warning", "note"):
                 assert isinstance(call.args[0], ast.Constant), f"{path}, line {call.lineno}: the code is no literal"
                 made.add(call.args[0].value)
-    listed = re.findall(r"(?m)^\| `(\w+)` \| \S.* \| \S.* \|$", read("messages"))
+    rows = re.findall(r"(?m)^\| (`[^|]*) \| [^|]+ \| [^|]+ \|$", read("messages"))
+    listed = re.findall(r"`(\w+)`", " ".join(rows))
     assert sorted(listed) == sorted(made)
 
 
 def test_the_manual_stays_short():
-    assert sum(len(re.findall(r"\S*\w\S*", page.read_text(encoding="utf-8"))) for page in PAGES) < 22_000
+    assert sum(len(page.read_text(encoding="utf-8").split()) for page in PAGES) < 22_000

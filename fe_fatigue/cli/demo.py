@@ -12,12 +12,12 @@ from .printing import progress_bar
 MODEL = "knuckle.vtu"
 HISTORY = "lap.csv"
 UNITS = "mm-MPa"
-MATERIAL = "steel:800"
+MATERIAL = "42CrMo4"
 ROUGHNESS = 25.0
 CHANNELS = tuple(f"stress=stress_{force},column={force}_kN" for force in ("Fx", "Fz", "tie"))
 _STORY = (
     "A steering knuckle, solved for 1 kN of drag, of wheel load and of tie-rod force. One block is a lap of a proving\n"
-    "ground. Of the steel, only its tensile strength and its roughness are known.\n"
+    "ground. Of the steel, only its grade and its roughness are known.\n"
 )
 
 
