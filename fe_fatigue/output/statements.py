@@ -102,10 +102,6 @@ def artefact(result: LifeMap, number: Number = phrases.rounded) -> str:
     return f"Hotspot 1 lasts only {life}, at {what}. Go by that life unless it is an artefact of the model."
 
 
-def worst_real(result: LifeMap) -> str:
-    return artefact(result)
-
-
 def _short_life(result: LifeMap, hotspot: Hotspot, cycles: float, number: Number) -> str:
     """A life in the hotspot's cycles, in the one unit that the result leads with."""
     if cycles >= LIFE_CAP:

@@ -115,7 +115,7 @@ def test_a_sequence_is_the_history_of_its_steps(run_json, tmp_path, sequence, fa
         (["stress=s0,column=a,mean=9"], "--history road.csv", "goes with amplitude"),
         (["stress=s0,amplitude=9,stress=s1"], "", "given twice"),
         (["stress=s0,amplitude=9", "stress=s1,amplitude=9"], "--residue half", "not with sines"),
-        (["stress=s0,column=a", "stress=s1,history=slow.csv"], "--history road.csv", "from 20 s to 40 s"),
+        (["stress=s0,column=a", "stress=s1,history=slow.csv"], "--history road.csv", "from 0 to 19.9 and 0 to 39.8"),
         ([], "--step 1 --sequence all", "leave out --step"),
         ([], "--stress s0 --sequence all", "two different steps"),
         ([], "--sequence 0-3", "counting from 1"),

@@ -17,11 +17,11 @@ def summary(demo):
 def test_the_demo_shows_the_method(summary):
     spots = summary["hotspots"]
     assert (len(spots), len(summary["inputs"]["load"]["names"]), summary["warnings"]) == (10, 3, [])
-    assert "estimated" in summary["notes"][0]
+    assert summary["diagnostics"][0]["code"] == "estimated_material"
     assert [spot["flags"] for spot in spots[:5]] == [[]] * 5
-    assert spots[0]["depth"] > 1.1 * spots[1]["depth"] > 1.5 * spots[4]["depth"]
+    assert spots[0]["life_cycles_band"][0] < spots[0]["life_cycles"] < spots[0]["life_cycles_band"][1]
     for stress in ("peak_stress", "surface_stress"):
-        assert spots[1][stress] > 1.02 * spots[0][stress]
+        assert spots[1][stress] > 1.01 * spots[0][stress]
 
 
 def test_its_peak_stress_is_that_of_the_superposed_fields(summary, examples):

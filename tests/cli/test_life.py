@@ -40,7 +40,7 @@ def test_json_is_the_summary_and_agrees_with_the_closed_form_and_the_api(folder,
 
 
 def test_the_terminal_says_what_was_read_and_explains_each_flag(folder, run):
-    text = " ".join(run(*life(), "--scale", 3.5, "--target-blocks", 1000).stdout.split())
+    text = " ".join(run(*life(), "--scale", 3.5, "--target-blocks", 1000, "--verbose").stdout.split())
     assert "mm-MPa (assumed" in text
     assert "xx yy zz xy yz xz" in text
     assert "safety" in text

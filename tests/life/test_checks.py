@@ -44,14 +44,14 @@ def test_a_yielding_root_is_told_behind_a_support(amplitude, ranks):
 )
 def test_a_sharp_notch_in_a_small_section_is_doubted_where_it_might_fail_first(examples, neighbour, share, warned):
     bar = pv.read(examples / "en3b/bar_V0.2.vtu")
-    load = ff.Spectrum.constant(200)
+    load = ff.Spectrum.constant(300)
     bar = with_stress(pv.UnstructuredGrid(bar.cells, bar.celltypes, bar.points), np.array(bar["tension"], float))
-    alone = ff.life_map(bar, "steel:640", load).hotspots[0].life_cycles
-    stress = float(ff.Material.load("steel:640").strength(share * alone)) / 200
+    alone = ff.life_map(bar, "man-ten", load).hotspots[0].life_cycles
+    stress = float(ff.Material.load("man-ten").strength(share * alone)) / 300
     other = pulled(stress)
     if neighbour == "plain":  # the stress dies away towards the faces that it would load
         other["stress"][:] *= np.outer(np.sin(np.pi * other.points[:, 1] / 30) ** 2, [0, 1, 0, 0, 0, 0])
-    result = ff.life_map(beside(bar, other), "steel:640", load)
+    result = ff.life_map(beside(bar, other), "man-ten", load)
     assert result.hotspots[0].position[0] >= 100
     assert result.hotspots[0].life_cycles == pytest.approx(share * alone, rel=0.1)
     assert bool(told(result, "in a small section")) == warned

@@ -50,14 +50,13 @@ def number_after(words, text):
     )
 
 
-def test_the_unit_of_service_leads_and_each_hotspot_has_its_peak_body_and_material(told):
-    words = "--amplitude", 150, "--block", "2 km", "--target-life", "1e5 km", "--symmetry", "y=0"
+def test_the_unit_of_service_leads_and_each_hotspot_has_its_peak_and_body(told):
+    words = "--amplitude", 150, "--block", "2 km", "--target-life", "1e5 km", "--symmetry", "y=0", "--verbose"
     for text in told("two.vtu", *STEEL, *words):
         assert number_after("Shortest life:", text) == pytest.approx(2 * exact_life(hole_kappa, 165), rel=0.03)
         assert "# life [km] cycles safety node" in text
         assert "The safety factor on load for 1e5 km is" in text
-        assert number_after("42, 0, 0 2 Man-Ten", text) > 0
-        assert " 495 " in text  # 3 × 1.1 × 150
+        assert number_after("42, 0, 0 2", text) == 495  # its body, and then its peak: 3 × 1.1 × 150
         assert "estimated" not in text
         assert "not assessed" not in text
 
@@ -98,13 +97,16 @@ def test_the_table_is_out_before_anything_is_drawn(run, folder, monkeypatch):
     assert "peak [MPa]" in done.stdout
 
 
-def test_a_section_gives_the_gain_without_each_channel_and_every_criterion(told):
+def test_a_section_gives_the_gain_without_each_channel_and_no_opinion_that_repeats_the_life(told):
     """Both channels are one stress and one sine, so the life goes with the sum of their amplitudes."""
     brute.uniform(np.eye(6)[[0, 0]]).save("bar.vtu")
     _, page = told("bar.vtu", *STEEL, "--channel", "stress=s0,amplitude=200", "--channel", "stress=s1,amplitude=100")
     gains = [number_after("×", page[page.index(f"sine on s{row}") :].replace("×10", "e", 1)) for row in (0, 1)]
     assert gains == pytest.approx([3**K, 1.5**K], rel=0.01)
-    assert number_after("Findley's", page) == pytest.approx(number_after("normal (used)", page), rel=0.03)
+    assert "Criterion, in place of" not in page  # under a uniaxial stress all three agree
+    assert "susmel-taylor" not in page
+    assert "strain-life" in page
+    assert "not set" not in page
     assert "One cycle, between the two dots, does all the damage." in page
 
 
