@@ -21,7 +21,8 @@ MOST_PATCHES = 10
 # Hotspots that cannot come first are refined until the patches have this many tetrahedra. A triangle counts a tenth.
 SPARE_CELLS = 16000
 # Errors in the logarithm of a life, by the estimate behind `coarse_mesh`:
-WORTH_REFINING = np.log(1.1)
+WORTH_REFINING = 0.02  # under this, solved notches were within 0.8 to 1.2 of the right life
+LEAST_ERROR = np.log(1.3)  # above that, the estimate may be too low
 LARGEST_ERROR = np.log(1000)  # at a sharp corner, where the estimate has no limit
 
 
@@ -62,7 +63,8 @@ def _next_node(result: LifeMap, current: LifeMap, places: list[RefinedPlace], tr
         if not spot.refined and not tried[spot.site.index] and is_real(spot.flags) and spot.life_cycles < LIFE_CAP
     ]
     for spot in open_:
-        if _error(result, spot) > max(WORTH_REFINING, np.log(spot.life_blocks / first.life_blocks)):
+        error = _error(result, spot)
+        if error > WORTH_REFINING and max(error, LEAST_ERROR) > np.log(spot.life_blocks / first.life_blocks):
             return spot.site.index
     per_cell = 0.1 if any(result.analysis.surface_paths.cells.plane) else 1
     if per_cell * sum(place.lives.mesh.n_cells for place in places) > SPARE_CELLS:

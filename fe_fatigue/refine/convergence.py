@@ -14,7 +14,7 @@ from ..arrays import Bools, Floats, Ints
 from .assessment import Trial
 from .fine_field import fine_corners
 from .meshing.bisection import Bisected
-from .notch import GROWTH, Notch, graded
+from .notch import GROWTH, PatchNotch, graded
 
 # Each mesh: its cells as a multiple of the size that resolves the notch, and how many it may add along the notch.
 LEVELS = ((1.6, 2500), (0.9, 5000), (0.55, 7000), (0.4, 8000), (0.3, 8000))
@@ -33,7 +33,7 @@ class Converged(NamedTuple):
     at_corner: bool
 
 
-def converge(notch: Notch, depth: float, solved: Solve) -> Converged:
+def converge(notch: PatchNotch, depth: float, solved: Solve) -> Converged:
     """Refine a notch. `depth` is a first guess of the critical one, in the model's units."""
     coarseness, budget = LEVELS[0]
     whole = Bisected.of(notch.patch.shape.mesh)
@@ -42,7 +42,7 @@ def converge(notch: Notch, depth: float, solved: Solve) -> Converged:
     return _rounded(notch, trial, solved) if corner is None else _sharp(notch, trial, corner, solved)
 
 
-def _rounded(notch: Notch, trial: Trial, solved: Solve) -> Converged:
+def _rounded(notch: PatchNotch, trial: Trial, solved: Solve) -> Converged:
     change = np.inf
     for level, (coarseness, budget) in enumerate(LEVELS[1:]):
         node = trial.node
@@ -65,7 +65,7 @@ def _rounded(notch: Notch, trial: Trial, solved: Solve) -> Converged:
     return Converged(trial, change, False)
 
 
-def _sharp(notch: Notch, survey: Trial, node: int, solved: Solve) -> Converged:
+def _sharp(notch: PatchNotch, survey: Trial, node: int, solved: Solve) -> Converged:
     start = survey.fine.mesh.points[node]
     fine = Bisected.of(survey.fine.first)
     trial = survey

@@ -16,9 +16,9 @@ from .fine_field import fine_field
 from .meshing.bisection import Bisected
 from .meshing.neighbourhood import cells_around
 from .meshing.splitting import split_cells
-from .notch import HOT_CORNER, Notch
+from .notch import HOT_CORNER, PatchNotch
 from .obstacles import CannotRefine
-from .patch import Patch, Source, turned_to
+from .patch import Patch, PatchSource, turned_to
 
 # The triangles or tetrahedra in a patch before it is refined: the usual number, and the most.
 PIECES = {2: (1500, 8000), 3: (2000, 6000)}
@@ -32,7 +32,7 @@ NO_NORMAL_STRESS = 1e-3
 LITTLE_NORMAL_STRESS = 0.1
 
 
-def cut_patch(source: Source, node: int, depth: float, poisson: float) -> Patch:
+def cut_patch(source: PatchSource, node: int, depth: float, poisson: float) -> Patch:
     """The patch around a node, in one material and one body. `depth` is the critical one, in the model's units."""
     geometry = source.geometry
     cells = geometry.cells
@@ -73,7 +73,7 @@ def cut_patch(source: Source, node: int, depth: float, poisson: float) -> Patch:
     return min(patches, key=lambda patch: _mismatch(patch, kept))
 
 
-def _stress_jumps(source: Source, twins: Ints, chosen: Ints) -> bool:
+def _stress_jumps(source: PatchSource, twins: Ints, chosen: Ints) -> bool:
     """Where materials meet, each has its own copy of a node. A weld and its plate are equally stiff all the same."""
     copies = np.unique(corners_of(source.geometry.cells, chosen))
     copies = copies[twins[copies] != copies]
@@ -114,7 +114,7 @@ def _with_planes(patch: Patch) -> Patch:
     return patch
 
 
-def _cell_at(source: Source, node: int) -> int:
+def _cell_at(source: PatchSource, node: int) -> int:
     surface = source.geometry.surface
     cells = source.geometry.cells
     rows = np.flatnonzero(surface.node == node)
@@ -125,7 +125,7 @@ def _cell_at(source: Source, node: int) -> int:
 
 def _kept(patch: Patch) -> Floats:
     """(nodes, 1) the forces that are kept when nothing but the centre is known of the notch."""
-    return Notch.of(patch, np.ones(len(patch.fields)), np.zeros(len(patch.fields), bool)).kept[:, 1:2]
+    return PatchNotch.of(patch, np.ones(len(patch.fields)), np.zeros(len(patch.fields), bool)).kept[:, 1:2]
 
 
 def _mismatch(patch: Patch, kept: Floats) -> float:
@@ -133,7 +133,7 @@ def _mismatch(patch: Patch, kept: Floats) -> float:
     return float(fine_field(patch, Bisected.of(patch.shape.mesh), kept).changes[0])
 
 
-def _sections(source: Source, chosen: Ints, poisson: float) -> Iterator[tuple[Floats, Elasticity]]:
+def _sections(source: PatchSource, chosen: Ints, poisson: float) -> Iterator[tuple[Floats, Elasticity]]:
     """The frames and the problems that the stress normal to a section allows."""
     cells = source.geometry.cells
     nodes = np.unique(corners_of(cells, chosen))

@@ -27,7 +27,7 @@ class FineField(NamedTuple):
 
 
 def fine_field(patch: Patch, fine: Bisected, kept: Floats) -> FineField:
-    """Solve a patch on a finer mesh. `kept` is (nodes of the patch, blends), as in `Notch.kept`."""
+    """Solve a patch on a finer mesh. `kept` is (nodes of the patch, blends), as in `PatchNotch.kept`."""
     kept = fine.at_nodes(kept).clip(0, 1)
     corner = fine_corners(patch, fine) * (kept[:, 0] < 0.3)
     equations = Equations(_drawn_to_corners(fine.mesh, corner), patch.elasticity)

@@ -27,13 +27,13 @@ BLENDS = ((0.35, 1.0), (0.15, 0.6), (0.05, 0.3))
 
 
 @dataclass(frozen=True, eq=False)
-class Notch:
+class PatchNotch:
     patch: Patch
     nodes: Ints  # of the patch: the free surface around the place that is nearly as stressed
     to_held: Floats  # (nodes of the patch,) the distance to the nearest face that is cut or loaded
 
     @classmethod
-    def of(cls, patch: Patch, severity: Floats, wanted: Bools) -> "Notch":
+    def of(cls, patch: Patch, severity: Floats, wanted: Bools) -> "PatchNotch":
         """`severity` and `wanted` have an entry for each node of the patch."""
         faces = patch.faces
         points = patch.shape.mesh.points

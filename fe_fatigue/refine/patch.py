@@ -13,15 +13,15 @@ from ..mesh.sampling import interpolate
 from ..mesh.tensor import as_matrices
 from ..mesh.vectors import dots
 from .elastic.equations import Elasticity, Equations, Idealisation
-from .elastic.faces import Faces, magnitudes, outer_faces
+from .elastic.faces import OuterFaces, magnitudes, outer_faces
 from .elastic.outer_forces import outer_forces
 from .meshing.bisection import Bisected
 from .meshing.splitting import Split
-from .shape import Shape, shape_of
+from .shape import PatchShape, shape_of
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class PatchSource:
     """What a patch needs of the whole model."""
 
     geometry: Geometry
@@ -34,7 +34,7 @@ class Source:
 class Patch:
     """Its coordinates and stresses are along the axes of `frame`, in the model's units."""
 
-    source: Source
+    source: PatchSource
     split: Split
     frame: Floats  # (3, 3) with an axis in each row
     elasticity: Elasticity
@@ -123,7 +123,7 @@ class Patch:
         return self.split.beyond(*np.nonzero(self.split.mesh.across < 0))
 
     @cached_property
-    def faces(self) -> Faces:
+    def faces(self) -> OuterFaces:
         mesh = self.split.mesh
         declared = (self.beyond <= OUTSIDE) & self.source.mirror[(OUTSIDE - self.beyond).clip(0)]
         on_axis = np.zeros(len(declared), bool)
@@ -141,7 +141,7 @@ class Patch:
         return outer_forces(equations, self.stress * self.weights, self.faces, self.is_linear)
 
     @cached_property
-    def shape(self) -> Shape:
+    def shape(self) -> PatchShape:
         return shape_of(self.split.mesh, self.faces, self._is_model_node)
 
 

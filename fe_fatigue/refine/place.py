@@ -19,9 +19,9 @@ from .displacement import with_displacement
 from .fine_field import fine_field
 from .limits import best_blend, doubt_about, refuse_mismatch, refuse_surroundings, refuse_yielding
 from .meshing.bisection import Bisected
-from .notch import Notch
+from .notch import PatchNotch
 from .obstacles import CannotRefine
-from .patch import Patch, Source
+from .patch import Patch, PatchSource
 
 USUAL_POISSON = 0.3
 CHECKED = 3  # lives up to this many times the patch's shortest come from its finest cells
@@ -109,7 +109,7 @@ def _refine(whole: MeshLives, node: int, within: Bools | None, corners_are_real:
     basin = _basins(whole, patch)
     artefacts = [spot.site.index for spot in whole.hotspots if not is_real(spot.flags)]
     wanted = within[nearest] & ~np.isin(basin, np.setdiff1d(basin[np.isin(nearest, artefacts)], basin[patch.centre]))
-    notch = Notch.of(patch, analysis.regions.at(node).severity(patch.fields), wanted)
+    notch = PatchNotch.of(patch, analysis.regions.at(node).severity(patch.fields), wanted)
     near_notch = np.isin(analysis.minima.basin[patch.split.parent], basin[notch.nodes])
 
     def solved(fine: Bisected, trusted: Bools | None) -> Trial:
@@ -142,7 +142,7 @@ def _refine(whole: MeshLives, node: int, within: Bools | None, corners_are_real:
 def _patch_at(whole: MeshLives, node: int, depth: float) -> Patch:
     paths = whole.analysis.surface_paths
     loading = whole.analysis.regions.main
-    source = Source(paths.geometry, paths.boundary.mirror, loading.fields, highest_loads(loading))
+    source = PatchSource(paths.geometry, paths.boundary.mirror, loading.fields, highest_loads(loading))
     given = whole.settings.poisson
     patch = cut_patch(source, node, depth, USUAL_POISSON if given is None else given)
     model = whole.model

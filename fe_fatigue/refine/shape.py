@@ -6,15 +6,15 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..mesh.vectors import dots
-from .elastic.faces import Faces
-from .meshing.creases import Hinges, Skin
+from .elastic.faces import OuterFaces
+from .meshing.creases import Hinges, SurfaceFaces
 from .meshing.curving import centred, unfolded
 from .meshing.simplices import SimplexMesh
 from .meshing.smoothing import SmoothSurface
 
 
 @dataclass(frozen=True, eq=False)
-class Shape:
+class PatchShape:
     """Each array has an entry for each node of the patch."""
 
     mesh: SimplexMesh  # with its flat facets rounded
@@ -25,7 +25,7 @@ class Shape:
     on_chamfer: Bools  # it lies on a corner of one flat facet, which may also stand for a fillet
 
 
-def shape_of(mesh: SimplexMesh, faces: Faces, is_model_node: Bools) -> Shape:
+def shape_of(mesh: SimplexMesh, faces: OuterFaces, is_model_node: Bools) -> PatchShape:
     """Round the facets of a mesh that has no curved face. One that has any is taken to follow the part everywhere."""
     mesh = centred(mesh)
     planes = [(mirror.normal, mirror.nodes) for mirror in faces.mirrors]
@@ -34,11 +34,13 @@ def shape_of(mesh: SimplexMesh, faces: Faces, is_model_node: Bools) -> Shape:
     corner = np.zeros(count)
     on_chamfer = np.zeros(count, bool)
     if not len(surface):
-        return Shape(mesh, np.full(count, np.inf), corner, corner, corner, on_chamfer)
+        return PatchShape(mesh, np.full(count, np.inf), corner, corner, corner, on_chamfer)
     straight = mesh.straightened()
     # The diagonal of a warped quadrilateral is bent, but that shows no curve of the part.
-    is_faceted = not Skin(np.where(is_model_node[:, None], mesh.points, straight.points), surface, 0).curved.any()
-    hinges = Hinges(Skin.mirrored((straight if is_faceted else mesh).points, surface, planes))
+    is_faceted = not SurfaceFaces(
+        np.where(is_model_node[:, None], mesh.points, straight.points), surface, 0
+    ).curved.any()
+    hinges = Hinges(SurfaceFaces.mirrored((straight if is_faceted else mesh).points, surface, planes))
     if is_faceted:
         moves = SmoothSurface(hinges).mid_side_moves()[:count]
         for normal, nodes in planes:
@@ -48,7 +50,7 @@ def shape_of(mesh: SimplexMesh, faces: Faces, is_model_node: Bools) -> Shape:
     inside = hinges.is_crease & (hinges.kink < 0) & (hinges.nodes < count).all(1)
     np.maximum.at(corner, hinges.nodes[inside], -hinges.kink[inside, None])
     on_chamfer[hinges.nodes[inside & hinges.beside_another() & is_faceted]] = True
-    skin = Skin(mesh.points, surface, len(surface))
+    skin = SurfaceFaces(mesh.points, surface, len(surface))
     bulge, length = skin.bulges
     angle = 8 * np.maximum(-dots(bulge, skin.normals[:, None]), 0) / length
     curvature = np.zeros(count)
@@ -59,4 +61,4 @@ def shape_of(mesh: SimplexMesh, faces: Faces, is_model_node: Bools) -> Shape:
     on_boundary = np.zeros(count, bool)
     on_boundary[faces.nodes] = True
     mesh, lost = unfolded(mesh, on_boundary)
-    return Shape(mesh, radius, corner, arc, lost, on_chamfer)
+    return PatchShape(mesh, radius, corner, arc, lost, on_chamfer)

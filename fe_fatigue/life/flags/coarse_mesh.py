@@ -10,7 +10,7 @@ from .singular import is_singular
 
 
 def _meaning() -> str:
-    return "the elements are so large that the life may be off by a factor of 2 or more. Refine the mesh here"
+    return "the elements are too large, so the life may be several times off, and far more at a sharp corner"
 
 
 def _at_nodes(evidence: NodeEvidence) -> Bools:

@@ -11,7 +11,7 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints
 from ...compiled import elementwise
 from ...mesh.cells import Cells, corners_of
-from ...mesh.elements import LINEAR
+from ...mesh.elements import CORNERS, ELEMENTS, LINEAR, NODES
 from ...mesh.graph import cell_range, node_maximum
 from ...mesh.sampling import Sampler
 from ...mesh.vectors import dots
@@ -23,6 +23,9 @@ FINE = np.log(1.3)  # the error that the advice aims at
 # The error in the logarithm of stress, for quadratic and for linear cells. A span is ln(highest / lowest) in a cell.
 PER_SPAN = np.array([0.04, 1.0])  # on the surface: a constant-strain cell gives it the stress of half a cell down
 PER_TRACTION = np.array([0.85, 0.0])  # on a free surface, where traction is an error of the solution
+# Curved triangles and tetrahedra overshoot at a notch, which is safe. In solved holes, grooves and fillets, no life of
+# theirs was over 1.5 times too long. So only this share of their traction counts.
+OF_CURVED_TRACTION = 0.25
 PER_SQUARED_SPAN = np.array([0.05, 0.45])  # at any depth
 FADING = np.array([3, 1])  # the power by which the first two fade through the first cell
 # What the stress may be expected to fall through the first linear cell: so many times its fall through the next; or
@@ -32,6 +35,8 @@ OF_TRACTION = 5.5
 TIP_CELLS = 1.9  # so many cells around a singular corner hold no stress worth reading
 _TIP_SPAN = 0.12  # under this span, a corner carries no singular stress
 _WIDEST = 2.5  # a span beyond this only shows that the stress passes through zero
+_QUADRATIC_SIMPLICES = (22, 24)  # VTK's cell types
+_CURVED = 0.01  # the bulge of an edge, over its length: that of an arc of 5°
 _SHARES = np.geomspace(1, 1e-3, 61)
 
 
@@ -61,7 +66,7 @@ class Resolution:
     height: Floats  # of the first cell, along the path
     width: Floats  # of the narrowest face at its node
     span: Floats  # at the depth
-    traction: Floats  # as a share of the stress
+    traction: Floats  # that counts, as a share of the stress
     lacking: Floats  # the share of PER_SPAN that applies
     linear: Ints
     singular: Bools
@@ -125,12 +130,24 @@ def resolution(
         surface_paths.mm * height,
         surface_paths.mm * directions.width[chosen],
         span,
-        traction,
+        np.where(_is_curved_simplex(surface_paths.cells, along.paths.cell), OF_CURVED_TRACTION, 1) * traction,
         lacking,
         linear.astype(int),
         directions.singular[chosen],
         material.k / (1 + material.k * abs(material.B) * fall * follows),
     )
+
+
+def _is_curved_simplex(cells: Cells, some: Ints) -> Bools:
+    """Whether each is a quadratic triangle or tetrahedron with a mid-side node off its edge."""
+    curved = np.zeros(len(some), bool)
+    for kind in _QUADRATIC_SIMPLICES:
+        rows = np.flatnonzero(cells.kinds[some] == kind)
+        points = cells.points[cells.connectivity[cells.offsets[some[rows], None] + np.arange(NODES[kind])]]
+        first, second = (points[:, ends] for ends in np.transpose(ELEMENTS[kind].extra_nodes))
+        off = np.cross(points[:, CORNERS[kind] :] - first, second - first)
+        curved[rows] = (np.sqrt(dots(off, off)) > _CURVED * dots(second - first, second - first)).any(1)
+    return curved
 
 
 def _lacking(along: Sampler, loading: Loading, height: Floats, span: Floats, traction: Floats) -> Floats:

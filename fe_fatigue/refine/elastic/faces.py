@@ -9,7 +9,7 @@ from ...arrays import Bools, Floats, Ints
 from ...mesh.graph import components
 from ...mesh.tensor import as_matrices
 from ...mesh.vectors import dots, sums, units
-from ..meshing.creases import SLIGHT_KINK, Hinges, Skin
+from ..meshing.creases import SLIGHT_KINK, Hinges, SurfaceFaces
 from ..meshing.simplices import SimplexMesh, face_normals, shape_values
 from .solution import Mirror
 
@@ -28,7 +28,7 @@ _SAME_PLANE = 1e-3  # an angle, and a share of the patch's size
 
 
 @dataclass(frozen=True, eq=False)
-class Faces:
+class OuterFaces:
     """The outer faces of a patch."""
 
     nodes: Ints  # (faces, 3 or 6)
@@ -83,7 +83,7 @@ def outer_faces(
     declared: Bools,
     on_axis: Bools,
     guessed: tuple[int, ...],
-) -> Faces:
+) -> OuterFaces:
     """Sort the outer faces of a patch.
 
     Args:
@@ -128,7 +128,7 @@ def outer_faces(
     is_loaded &= ~_only_at_corners(mesh, nodes, is_loaded, is_cut, plane >= 0)
     is_loaded |= on_loaded_end | (declared & (plane < 0))
     is_pressed = _is_pressed(on, ~is_cut & (plane < 0) & ~on_loaded_end)
-    return Faces(nodes, is_cut, is_loaded, plane, mirrors, tuple(doubtful), is_pressed)
+    return OuterFaces(nodes, is_cut, is_loaded, plane, mirrors, tuple(doubtful), is_pressed)
 
 
 def _only_at_corners(mesh: SimplexMesh, nodes: Ints, is_loaded: Bools, is_cut: Bools, is_mirror: Bools) -> Bools:
@@ -136,7 +136,7 @@ def _only_at_corners(mesh: SimplexMesh, nodes: Ints, is_loaded: Bools, is_cut: B
     some = np.flatnonzero(~is_cut)
     if not is_loaded.any():
         return is_loaded
-    hinges = Hinges(Skin(mesh.points, nodes[some], len(some)))
+    hinges = Hinges(SurfaceFaces(mesh.points, nodes[some], len(some)))
     # Against its mirror image, a face makes an inside corner if it meets the plane at over a right angle.
     kink = np.where(is_mirror[some][hinges.face].sum(1) == 1, 2 * hinges.kink - np.pi, hinges.kink)
     on_corner = np.zeros(len(mesh.points), bool)
@@ -144,7 +144,7 @@ def _only_at_corners(mesh: SimplexMesh, nodes: Ints, is_loaded: Bools, is_cut: B
     at_corner = on_corner[nodes].any(1)
     is_joined = np.zeros(len(mesh.points), bool)
     is_joined[nodes[is_loaded & ~at_corner]] = True
-    return at_corner & ~is_joined[nodes].any(1)
+    return np.logical_and(at_corner, ~is_joined[nodes].any(1))
 
 
 def _is_pressed(on: _FaceStress, faces: Bools) -> bool:
@@ -188,7 +188,7 @@ def _flat_ends(
     some = np.flatnonzero(asked)
     if not len(some):
         return []
-    hinges = Hinges(Skin(mesh.points, nodes[some], len(some)))
+    hinges = Hinges(SurfaceFaces(mesh.points, nodes[some], len(some)))
     level = hinges.face[abs(hinges.kink) < 10 * _SAME_PLANE]
     region = np.unique(components(len(some), *level.T), return_inverse=True)[1]
     area = np.bincount(region, on.area[some])

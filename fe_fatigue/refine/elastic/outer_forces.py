@@ -9,14 +9,14 @@ from scipy import sparse
 from ...arrays import Bools, Floats
 from ..meshing.simplices import EDGES
 from .equations import Equations
-from .faces import NEGLIGIBLE, Faces, variations
+from .faces import NEGLIGIBLE, OuterFaces, variations
 
 # The net force around a node, over the variation of the stress there times the cells' cross-section: the most that is
 # put down to a mesh of quadratic and of linear cells. Solved holes, grooves and welded joints reached 0.016 and 0.26.
 FORCE_NOISE = np.array([0.04, 0.6])
 
 
-def outer_forces(equations: Equations, stress: Floats, faces: Faces, is_linear: Bools) -> Floats:
+def outer_forces(equations: Equations, stress: Floats, faces: OuterFaces, is_linear: Bools) -> Floats:
     """(nodes,) the net force around each corner node, as a multiple of what the mesh can explain.
 
     `stress` is (nodes, 6, fields), as a share of the hotspot's. The forces on known faces are left out.

@@ -27,7 +27,7 @@ _LOOSE_ENDS = 3  # a real edge does not stop in mid-surface, so this many hinges
 
 
 @dataclass(frozen=True, eq=False)
-class Skin:
+class SurfaceFaces:
     """The faces of a part's surface, followed by their images in the symmetry planes."""
 
     points: Floats  # those of the mesh, followed by those of the images
@@ -35,7 +35,7 @@ class Skin:
     own: int  # the number of faces that are not images
 
     @classmethod
-    def mirrored(cls, points: Floats, faces: Ints, planes: list[tuple[Floats, Ints]]) -> "Skin":
+    def mirrored(cls, points: Floats, faces: Ints, planes: list[tuple[Floats, Ints]]) -> "SurfaceFaces":
         """`planes` holds the normal of each symmetry plane, and the nodes on it."""
         own = len(faces)
         source = np.arange(len(points))
@@ -81,6 +81,9 @@ class Skin:
         return (np.linalg.norm(way, axis=2) > CURVED_EDGE * length).any(1)
 
 
+Skin = SurfaceFaces
+
+
 class Hinges:
     """The hinges of a skin, and which of them are creases.
 
@@ -92,7 +95,7 @@ class Hinges:
         is_crease: (hinges,)
     """
 
-    def __init__(self, skin: Skin):
+    def __init__(self, skin: SurfaceFaces):
         self.skin = skin
         sides = skin.sides
         ends = EDGES[2] if sides == 3 else np.array([[0], [1]])
