@@ -20,6 +20,7 @@ from .place import RefinedPlace, refine_place
 MOST_PATCHES = 10
 # Hotspots that cannot come first are refined until the patches have this many tetrahedra. A triangle counts a tenth.
 SPARE_CELLS = 16000
+_DOUBTED_ARTEFACTS = 3  # of the first hotspots
 # Errors in the logarithm of a life, by the estimate behind `coarse_mesh`:
 WORTH_REFINING = 0.02  # under this, solved notches were within 0.8 to 1.2 of the right life
 LEAST_ERROR = np.log(1.3)  # above that, the estimate may be too low
@@ -40,13 +41,13 @@ def refined(result: LifeMap, skip: Bools | None = None) -> LifeMap:
     while len(places) < MOST_PATCHES and (node := _next_node(result, current, places, tried)) is not None:
         tried[node] = True
         try:
-            places.append(refine_place(result, node, None if skip is None else ~skip, corners_are_real=False))
+            places.append(refine_place(result, node, None if skip is None else ~skip, is_known_notch=False))
         except CannotRefine as reason:
             refused[node] = str(reason)
         else:
             current = merged(result, places)
     messages = list(_messages(current, places, refused))
-    if not places and not refused and skip is None:
+    if not places and not messages and skip is None:
         text = "Nothing was refined: the mesh is fine enough at each hotspot that is no artefact."
         messages.append(note("nothing_to_refine", text))
     return replace(current, diagnostics=(*current.diagnostics, *messages))
@@ -55,6 +56,10 @@ def refined(result: LifeMap, skip: Bools | None = None) -> LifeMap:
 def _next_node(result: LifeMap, current: LifeMap, places: list[RefinedPlace], tried: Bools) -> int | None:
     """The worst hotspot whose error could make it the first; then, while that costs little, any that is flagged."""
     first = current.worst_real
+    for spot in current.hotspots[:_DOUBTED_ARTEFACTS]:
+        comes_first = first is None or spot.life_blocks < 2 * first.life_blocks
+        if comes_first and not spot.refined and not tried[spot.site.index] and _may_be_free(result, spot):
+            return spot.site.index
     if first is None:
         return None
     open_ = [
@@ -70,6 +75,21 @@ def _next_node(result: LifeMap, current: LifeMap, places: list[RefinedPlace], tr
     if per_cell * sum(place.lives.mesh.n_cells for place in places) > SPARE_CELLS:
         return None
     return next((spot.site.index for spot in open_ if "coarse_mesh" in spot.flags), None)
+
+
+def _may_be_free(result: LifeMap, spot: Hotspot) -> bool:
+    """Linear cells, and those at a sharp corner, can leave a free surface with as much traction as a load would."""
+    paths = result.analysis.surface_paths
+    row = paths.path_of[spot.site.index]
+    if row < 0 or not {"loaded_surface", "coarse_mesh"} <= set(spot.flags):
+        return False
+    cells = paths.cells
+    cell = paths.along.paths.cell[row]
+    directions = paths.boundary.directions
+    at_corner = np.isin(
+        directions.node[directions.singular], cells.connectivity[cells.offsets[cell] : cells.offsets[cell + 1]]
+    )
+    return bool(result.analysis.evidence.spans.linear[cell] or at_corner.any())
 
 
 def _error(result: LifeMap, spot: Hotspot) -> float:
@@ -89,7 +109,7 @@ def _messages(result: LifeMap, places: list[RefinedPlace], refused: dict[int, st
             if doubts and "coarse_mesh" in spot.flags:
                 text = f"Hotspot {rank} was refined, but {doubts[0]}. Solve the model again with a finer mesh there."
                 yield warning("refining_in_doubt", text, hotspot=rank)
-        elif node in refused:
+        elif node in refused and is_real(spot.flags):
             text = f"Hotspot {rank} was not refined, because {refused[node]}. It keeps the life of the given mesh."
             yield warning("not_refined", text, hotspot=rank)
         elif len(places) == MOST_PATCHES and spot is result.worst_real and "coarse_mesh" in spot.flags:

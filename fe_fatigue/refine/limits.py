@@ -13,6 +13,7 @@ from .patch import Patch
 
 NEAR_DEPTHS = 2  # a cut or a load within so many depths of the place, or within one cell, is too near
 SURE_FORCE = 2.5  # times what a coarse mesh can explain
+THROUGHOUT = 0.4  # the share of the nodes with an outer force, from which it is no support's
 MISMATCH = 0.04  # `FineField.mismatches`; elastic models of holes, grooves, fillets and welded joints reached 0.025
 WIDEST_ARC = np.radians(70)  # for one edge on a fillet; two elements to a quarter circle have up to 55°
 LOST_SHAPE = 0.01  # as a share of the notch's radius
@@ -31,7 +32,12 @@ def refuse_surroundings(patch: Patch, depth: float) -> None:
     reach = max(NEAR_DEPTHS * depth, mesh.sizes_at_nodes[patch.centre])
     is_near = np.linalg.norm(mesh.points - mesh.points[patch.centre], axis=1) < reach
     near = is_near[faces.nodes].any(1)
-    if (near & faces.is_loaded).any() or (patch.outer_forces[is_near] > SURE_FORCE).any():
+    is_pushed = (patch.outer_forces[is_near] > SURE_FORCE).any()
+    if is_pushed and (patch.outer_forces[mesh.corners] > 1).mean() > THROUGHOUT:
+        raise CannotRefine(
+            "its stress is not in balance without forces in the material, as of inertia or thermal strain"
+        )
+    if (near & faces.is_loaded).any() or is_pushed:
         raise CannotRefine("a load, a support or a contact acts next to it")
     if faces.is_pressed:
         raise CannotRefine("a pressure acts on the surface around it")
@@ -60,12 +66,12 @@ def best_blend(trial: Trial) -> int:
     return int(np.argmax(factors <= max(SAME_BLEND, factors.min())))
 
 
-def doubt_about(converged: Converged, corners_are_real: bool) -> str:
+def doubt_about(converged: Converged, is_known_notch: bool) -> str:
     """Why the life of the last mesh may be wrong, as a clause; or nothing."""
     trial = converged.trial
     shape = trial.patch.shape
     around = shape.mesh.cells[trial.fine.node_places[0][trial.node]]
-    if not corners_are_real and converged.at_corner and shape.on_chamfer[around].any():
+    if not is_known_notch and converged.at_corner and shape.on_chamfer[around].any():
         return "it lies on one flat facet, which was taken for a chamfer. If that is a fillet, the life is too short"
     if not converged.at_corner and shape.lost[around].max() > LOST_SHAPE * shape.radius[around].min():
         return "the elements there are too distorted to follow the surface"

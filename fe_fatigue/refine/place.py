@@ -79,7 +79,7 @@ class RefinedPlace:
 
 
 def refine_place(
-    whole: MeshLives, node: int, within: Bools | None = None, *, corners_are_real: bool = True
+    whole: MeshLives, node: int, within: Bools | None = None, *, is_known_notch: bool = True
 ) -> RefinedPlace:
     """Solve the neighbourhood of a node again on a finer mesh, and find the shortest life of the notch there.
 
@@ -87,7 +87,8 @@ def refine_place(
         whole: The lives of the whole model, with their analysis. Its materials set the depth that is resolved.
         node: An index into the model's nodes.
         within: (nodes,) where the shortest life may be sought. By default it is all that is assessed.
-        corners_are_real: False to doubt a corner that may be a fillet, meshed with one flat facet.
+        is_known_notch: False if the caller does not know the place. A corner is then doubted if it may be a fillet
+            of one flat facet, and so is a surface that seemed loaded.
 
     Raises:
         CannotRefine: With the reason.
@@ -95,10 +96,10 @@ def refine_place(
     refuse_yielding(whole.model)
     # Most of the dense blocks are small. Threads that wait for them would take the cores from the fatigue kernels.
     with threadpool_limits(1, "blas"):
-        return _refine(whole, node, within, corners_are_real)
+        return _refine(whole, node, within, is_known_notch)
 
 
-def _refine(whole: MeshLives, node: int, within: Bools | None, corners_are_real: bool) -> RefinedPlace:
+def _refine(whole: MeshLives, node: int, within: Bools | None, is_known_notch: bool) -> RefinedPlace:
     analysis = whole.analysis
     within = analysis.regions.assessed if within is None else within & analysis.regions.assessed
     depth = float(analysis.lives.depth[analysis.lives.setter[node]]) / analysis.surface_paths.mm
@@ -126,7 +127,9 @@ def _refine(whole: MeshLives, node: int, within: Bools | None, corners_are_real:
 
     converged = converge(notch, depth, solved)
     trial = converged.trial
-    doubt = doubt_about(converged, corners_are_real)
+    doubt = doubt_about(converged, is_known_notch)
+    if not doubt and not is_known_notch and whole.mesh.point_data["flags"][node] & BIT["loaded_surface"]:
+        doubt = "its surface seemed to carry a load, which was taken for an error of the mesh"
     lives = trial.finished()
     # The patch's own check replaces the estimate, wherever the patch has resolved the notch.
     flags = np.asarray(lives.mesh.point_data["flags"])
