@@ -76,7 +76,7 @@ def _print_short_table(result: "LifeMap", columns: dict[str, list[str]]) -> None
         row[0] += f" (+{len(group) - 1})" if len(group) > 1 else ""
     print_table(list(columns), rows)
     if hidden := len(result.hotspots) - len(shown):
-        along = " (+) are along the same notch." if any(len(group) > 1 for group in shown) else ""
+        along = " (+N) counts those along the same notch." if any(len(group) > 1 for group in shown) else ""
         click.secho(wrapped(f"--verbose shows {hidden} more hotspot{'s' if hidden > 1 else ''}.{along}"), dim=True)
 
 

@@ -258,3 +258,12 @@ def test_refining_keeps_the_life_of_a_mesh_that_is_nearly_fine_enough():
     assert spot.refined
     assert spot.life_cycles == pytest.approx(spot.unrefined_life_cycles, rel=0.25)
     assert spot.facts["mode_shares"][0]["share"] > 0.9
+
+
+def test_a_folder_of_format_3_opens():
+    """It must never be written again. It holds Kirsch's hole under a flat band, as a static step."""
+    result = reopen(ROOT / "tests" / "output" / "format_3")
+    spot = result.hotspots[0]
+    assert (result.service.unit, spot.position) == ("h", (2, 0, 0))
+    assert spot.site.profile.life()[0] == pytest.approx(spot.life_cycles, rel=0.01)
+    assert spot.facts["rms_stress"] == pytest.approx(3 * np.sqrt(10 * 190), rel=0.01)

@@ -127,7 +127,8 @@ class Loading(ABC):
         """A criterion's factor on the normal stress."""
 
     @abstractmethod
-    def at_points(self, tensors: Floats, tolerance: Floats | None = None) -> Points: ...
+    def at_points(self, tensors: Floats, tolerance: Floats | None = None) -> Points:
+        """With a tolerance it is a recount, which needs to give only the severity and the life."""
 
     @abstractmethod
     def bearable(self, tensors: Floats, life: float, tolerance: Floats | None = None) -> Floats:

@@ -167,22 +167,23 @@ class SeveralLoads(Loading):
                 )
         return life
 
-    def _counts(self, weights: Floats, life: Floats, tolerance: Floats | None) -> Floats:
-        """Where the life is so long that even one cycle in a block gives the least depth, nothing is counted."""
+    def _counts(self, weights: Floats, life: Floats) -> Floats:
+        """Rough ones. Where the life is so long that any count gives the least depth, nothing is counted."""
         counts = np.full(len(life), self.solver.cycles_per_block)
         fewest = min(self.rules.loads.events.repeats.min(), 1) / 2
         rows = np.flatnonzero(life * fewest < self.material.cycles_range[1] * self.solver.cycles_per_block)
-        counts[rows] = self.rules.counts(weights[rows], _part(tolerance, rows))
+        counts[rows] = self.rules.counts(weights[rows], None)
         return counts
 
     def at_points(self, tensors: Floats, tolerance: Floats | None = None) -> Points:
         planes, life = self._plain(tensors, None, tolerance)
-        count = self._counts(plane_weights(tensors, planes.plane), life, tolerance)
-        peak = invariants(self.at_peak(tensors))[0]
         severity = (
             self.severity(tensors) if self.rules.measures[0].rule.haigh else planes.value / self._per_driving_stress
         )
-        return Points(severity, life, peak, count, planes.bounded)
+        if tolerance is not None:
+            return Points(severity, life, np.full(len(life), np.nan))
+        count = self._counts(plane_weights(tensors, planes.plane), life)
+        return Points(severity, life, invariants(self.at_peak(tensors))[0], count, planes.bounded)
 
     def bearable(self, tensors: Floats, life: float, tolerance: Floats | None = None) -> Floats:
         def lives(rows: Ints, factor: Floats) -> Floats:
@@ -258,7 +259,7 @@ class SeveralLoads(Loading):
             if not len(cycles):  # the first reading is of every path, and its planes serve until one is counted
                 last = np.flatnonzero(np.diff(rows, append=-1))
                 life = solver.tensile_life(found.value[last] / self._per_driving_stress)
-                cycles = self._counts(self._weights(tensors[last], factor, found.plane[last]), life, None)
+                cycles = self._counts(self._weights(tensors[last], factor, found.plane[last]), life)
             return np.outer(counts.correction[rows] * found.value / cycles[rows] ** (1 / measure.k), (1, 0))
 
         life, depth = solver.path_life(*sample_paths(along, solver, read, lambda rows, rungs: solver.limits[rungs]))
