@@ -72,8 +72,8 @@ def close_up(part: Part, hotspot: Hotspot, whole: View) -> View:
 
 
 def on_patch(patch: Part, view: View) -> View:
-    """The close-up of a refined hotspot, near enough for the patch to fill most of it."""
-    return replace(view, reach=min(view.reach, 0.3 * patch.size))
+    """The close-up of a refined hotspot, near enough for the assessed part of the patch to fill most of it."""
+    return replace(view, reach=min(view.reach, 0.16 * patch.size))
 
 
 def section(part: Part, hotspot: Hotspot, whole: View) -> View:
