@@ -243,8 +243,7 @@ class FatigueLife(Algorithm):
 
     def show_charts(self) -> None:
         try:
-            open_details(self, self.last_drawn(), self.legend["array"])
-            show_legend(self.legend, rescale=False)  # for the new view
+            open_details(self, self.last_drawn(), self.legend)
             open_charts(self, self.last_drawn()["charts"] + self.last_drawn()["detail_charts"])
         except Failure as error:
             show_error(error)

@@ -155,7 +155,7 @@ def open_charts(algorithm: Any, charts: list[dict[str, Any]]) -> None:
         set_properties(view.SMProxy, **chart["view"])
 
 
-def open_details(algorithm: Any, drawn: dict[str, Any], array: str) -> None:
+def open_details(algorithm: Any, drawn: dict[str, Any], legend: dict[str, Any]) -> None:
     """A new tab with the fine mesh of a hotspot and the table of facts, if there is either."""
     kinds = (["RenderView"] if drawn["patch"] else []) + (["SpreadSheetView"] if drawn["has_facts"] else [])
     if not kinds:
@@ -172,9 +172,10 @@ def open_details(algorithm: Any, drawn: dict[str, Any], array: str) -> None:
         set_properties(patch.SMProxy, LowerThreshold=drawn["patch"], UpperThreshold=drawn["patch"])  # patches overlap
         shown = simple.Show(patch, views[0])
         shown.SetRepresentationType("Surface With Edges")
-        shown.ColorArrayName = ["POINTS", array]
-        shown.LookupTable = simple.GetColorTransferFunction(array)
+        shown.ColorArrayName = ["POINTS", legend["array"]]
+        shown.LookupTable = simple.GetColorTransferFunction(legend["array"])
         shown.SetScalarBarVisibility(views[0], True)
+        set_properties(simple.GetScalarBar(shown.LookupTable, views[0]).SMProxy, **legend["bar"], DrawNanAnnotation=1)
         simple.Render(views[0])  # the first time, this moves the camera
         set_properties(views[0].SMProxy, **drawn["cameras"]["patch"])
         simple.SetActiveSource(active)

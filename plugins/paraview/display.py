@@ -13,8 +13,8 @@ _LABELLED = range(-9, 31)  # decades, so that the labels outlast a change of the
 
 
 def plain(text: str) -> str:
+    text = re.sub(r"(?<=[A-Za-z)])(?=[²³])", "^", text)
     text = re.sub("(×)?10(?=[⁻⁰¹²³⁴⁵⁶⁷⁸⁹])", lambda found: "e" if found[1] else "1e", text)
-    text = re.sub(r"(?<=[^\W\d])(?=[²³])", "^", text)
     return text.replace("∞", "infinite").translate(PLAIN)
 
 

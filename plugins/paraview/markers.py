@@ -24,7 +24,7 @@ def markers(result: LifeMap) -> tuple[pv.PolyData, list[str]]:
     pins.point_data["rank"] = np.repeat(ranks, 2)
     near = np.linalg.norm(heads[:, None] - heads, axis=2) < _CROWDED * result.mesh.length
     lifts = np.tril(near, -1).sum(axis=1)  # blank lines stack the numbers of neighbours, as across a small hole
-    names = [_name(result, rank) for rank in ranks]
+    names = [_name(result, rank) for rank in ranks.tolist()]
     return pins, [text for name, lift in zip(names, lifts.tolist(), strict=True) for text in ("", name + "\n " * lift)]
 
 

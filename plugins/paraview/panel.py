@@ -61,7 +61,6 @@ _MATERIAL_BOXES = {"material_file": FROM_FILE, "material_class": ESTIMATED, "str
 _OF_THE_MATERIAL = ("method", "mean_stress")
 # A box shows once the one that it goes with is filled in, and for as long as it holds a value itself.
 _GOES_WITH = {
-    "mean": ("amplitude", "psd"),
     "export": ("out",),
     **dict.fromkeys(("psd_unit", "base", "duration", "response_steps"), ("psd",)),
     **dict.fromkeys(("damping", "participation"), ("base",)),

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 import pyvista as pv
+from fe_fatigue_plugins.paraview.display import plain
 from fe_fatigue_plugins.paraview.jobs import Jobs
 from fe_fatigue_plugins.paraview.options import from_panel
 from fe_fatigue_plugins.paraview_worker import answer
@@ -198,3 +199,7 @@ def test_a_harmonic_step_keeps_both_parts_of_its_stress_behind_another_filter(tm
     reply = jobs.life(tmp_path, {"material": "man-ten", "amplitude": amplitude}, facts)
     expected = ff.life_map(model, "man-ten", amplitude=amplitude, step=20).hotspots[0]
     assert reply["table"]["life_service"][0] == pytest.approx(expected.life_service, rel=1e-6)
+
+
+def test_raised_digits_are_written_so_that_paraviews_font_shows_them():
+    assert plain("10¹² and 1.5×10²³ and 10⁻³ MPa²/Hz") == "1e12 and 1.5e23 and 1e-3 MPa^2/Hz"
