@@ -8,6 +8,8 @@ from ...diagnostics import Diagnostic, warning
 from ...settings import LIFE_CAP
 from ..result import LifeMap
 
+_LOWER = 0.98  # safety factors that differ by less than the error of a good mesh do not make another place critical
+
 
 def other_place_at_target(result: LifeMap) -> Iterator[Diagnostic]:
     first = result.hotspots[0]
@@ -15,7 +17,7 @@ def other_place_at_target(result: LifeMap) -> Iterator[Diagnostic]:
         return
     safety = result.mesh.point_data["safety_factor"]
     node = int(np.nanargmin(safety))
-    if safety[node] < 0.999 * first.safety_factor:
+    if safety[node] < _LOWER * first.safety_factor:
         yield warning(
             "other_place_at_target",
             f"At the target life the critical place is not the first hotspot: the lowest safety factor is "
