@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
-from ...diagnostics import Diagnostic, note
+from ...diagnostics import Diagnostic, warning
 from ...mesh.vectors import units
 from ...settings import LIFE_CAP
 from ...spelling import OPTION
@@ -27,7 +27,7 @@ def may_be_a_weld(result: LifeMap) -> Iterator[Diagnostic]:
     paths = result.analysis.surface_paths
     for rank, hotspot in enumerate(result.hotspots[:_CHECKED], 1):
         if hotspot.life_cycles < LIFE_CAP and is_at_a_sharp_corner(paths, hotspot.site.index):
-            yield note(
+            yield warning(
                 "may_be_a_weld",
                 f"Hotspot {rank} lies at a sharp inside corner. If that is the toe or the root of a weld, it will last "
                 f"far less than this: name its region with {OPTION.weld}.",
