@@ -6,16 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from .. import progress
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats
 from ..diagnostics import Diagnostic, note, warning
 from ..errors import InputError
 from ..life.loading import Loading
 from ..life.regions import Regions
 from ..life.result import LifeMap, MeshLives
 from ..life.solve import solve
-from ..life.surface_paths import SurfacePaths
 from ..mesh.geometry import prepare
-from ..mesh.graph import cell_range, node_maximum
 from ..mesh.regions import nodes_in
 from ..refine import refined
 from ..spelling import OPTION
@@ -24,7 +22,7 @@ from .curve import DEPTH, NOTCH_CLASSES, SURVIVAL, has_equal_cycles, notch_class
 from .estimate import estimated
 from .merging import merged
 from .messages import about_the_rule, about_the_seams
-from .notches import LARGEST_RADIUS, SLIT_KINK, Notches, find_notches
+from .notches import LARGEST_RADIUS, SLIT_KINK, Notches, beside, find_notches
 from .seam_result import SeamResult
 from .seams import NotchLine, find_seams
 from .search import Search
@@ -63,7 +61,7 @@ def with_welds(result: LifeMap) -> LifeMap:
         results.append(SeamResult(number, seam, search, worst, *there, survival, settings.target_blocks))
 
     if settings.refine:
-        result = refined(result, skip=_beside(paths, notches.nodes))
+        result = refined(result, skip=beside(paths, notches.nodes))
     result = merged(result, search, results)
     said = *about_the_rule(settings, results, amplitude), *about_the_seams(result, results), *_ties(result, region)
     return replace(result, diagnostics=(*result.diagnostics, *said, *_rounder_hollows(result, region, search)))
@@ -92,13 +90,6 @@ def _notches(result: LifeMap) -> tuple[Bools, Notches]:
     if not len(notches.nodes):
         raise InputError(f"{OPTION.only} and {OPTION.exclude} leave no toe or root of {OPTION.weld} to assess.")
     return everywhere, notches
-
-
-def _beside(paths: SurfacePaths, nodes: Ints) -> Bools:
-    """All the nodes of the cells at some nodes."""
-    marked = np.zeros(len(paths.path_of))
-    marked[nodes] = 1
-    return node_maximum(paths.cells, cell_range(paths.cells, marked)[1]) > 0
 
 
 def _weld_loading(result: LifeMap, material: Material) -> Loading:

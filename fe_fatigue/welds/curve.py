@@ -23,7 +23,7 @@ FEWEST_CYCLES = 1e4
 # Our calibration: the stress at this depth in mm, against this share of the class.
 DEPTH = 0.215
 CLASS_SHARE = 150 / 225
-SLIT_SHARE = 140 / 225  # the IIW's keyhole weakens the throat, and a slit does not
+SLIT_SHARE = 145 / 225  # the IIW's keyhole weakens the throat, and a slit does not
 
 _WELDED_AS = {
     "steel": "steel",

@@ -11,6 +11,7 @@ from ..arrays import Floats, Ints
 from ..life.regions import Regions
 from ..life.surface_paths import SurfacePaths
 from ..mesh.cells import corners_of
+from ..theory.damage.findley import component
 from .curve import DEPTH
 from .notches import Notches
 from .seams import NotchLine
@@ -43,7 +44,8 @@ def estimated(paths: SurfacePaths, regions: Regions, notches: Notches, lines: li
     for line in lines:
         probe[line.members] = np.maximum(_PROBES * np.median(size[line.members]), DEPTH)
     kink = np.where(notches.is_root, np.pi, np.where(notches.kink > 0, notches.kink, _USUAL_KINK))
-    tensors = along.at(probe) * ((probe / DEPTH) ** np.interp(kink, _KINKS, _POWERS)[:, None]).reshape(-1, 1)
+    rise = (probe / DEPTH) ** np.interp(kink, _KINKS, _POWERS)[:, None]
+    tensors = _raised(along.at(probe), rise.ravel(), np.repeat(notches.tangent, len(_PROBES), axis=0))
     severity = regions.main.severity(tensors)
     higher = len(_PROBES) * np.arange(len(size)) + severity.reshape(probe.shape).argmax(1)
     tensors = tensors[higher]
@@ -51,6 +53,14 @@ def estimated(paths: SurfacePaths, regions: Regions, notches: Notches, lines: li
     smooth = _smoothed(severity, notches.links[(notches.kink[notches.links] > 0).all(1)])
     tensors *= (smooth / np.maximum(severity, 1e-300))[:, None]
     return NotchStresses(tensors, smooth / strengths(regions, notches.nodes), size)
+
+
+def _raised(tensors: Floats, factor: Floats, tangent: Floats) -> Floats:
+    """A notch raises every component of the stress but that along it."""
+    solved = tensors.reshape(len(tensors), -1, 6)
+    weights = component(tangent, tangent)
+    lengthwise = (solved @ weights[:, :, None]) * (weights / [1, 1, 1, 2, 2, 2])[:, None]
+    return (lengthwise + factor[:, None, None] * (solved - lengthwise)).reshape(tensors.shape)
 
 
 def strengths(regions: Regions, nodes: Ints) -> Floats:

@@ -18,6 +18,7 @@ from ..life.result import LifeMap
 from ..life.solve import life_arrays
 from ..settings import LIFE_CAP
 from .curve import DEPTH
+from .notches import beside
 from .seam_result import SeamResult
 from .search import Search
 
@@ -100,14 +101,18 @@ def _of_the_part(
     nodes = lowest_nodes(evidence.surface_paths.cells, lives, minima, len(minima.bottoms))
     limit = min(lives.mapped[welded].min() * FAINTEST**result.analysis.regions.slope, LIFE_CAP)
     bottoms = minima.bottoms[~welded[nodes] & (lives.mapped[nodes] < limit)]
+    # A hotspot of the part may lie so near a weld that it is no separate minimum now.
+    near = beside(evidence.surface_paths, np.flatnonzero(welded))
+    apart = [spot for spot in result.hotspots if not near[spot.site.index] and lives.mapped[spot.site.index] < limit]
     if not len(bottoms):
-        return []
+        return apart
     safety = np.nan_to_num(arrays["safety_factor"], nan=np.inf) if "safety_factor" in arrays else None
     most = result.settings.max_hotspots
     ranking = find_hotspots(evidence, minima._replace(bottoms=bottoms), arrays["flags"].copy(), safety, most)
     before = {spot.site.index: spot for spot in result.hotspots}
     found = dict.fromkeys((*ranking.hotspots, *([ranking.real] if ranking.real else [])))
-    return [before.get(spot.site.index, spot) for spot in found if not welded[spot.site.index]]
+    separate = (before.get(spot.site.index, spot) for spot in found if not welded[spot.site.index])
+    return list({spot.life_blocks: spot for spot in (*separate, *apart)}.values())
 
 
 def _listed(found: list[Hotspot], most: int) -> tuple[tuple[Hotspot, ...], Hotspot | None]:

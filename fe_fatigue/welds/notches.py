@@ -8,8 +8,9 @@ from scipy.spatial import KDTree
 
 from ..arrays import Bools, Floats, Ints
 from ..life.surface_paths import SurfacePaths
+from ..mesh.graph import cell_range, node_maximum
 from ..mesh.vectors import dots, units
-from ..refine.meshing.creases import Hinges, Skin
+from ..refine.meshing.creases import Hinges, SurfaceFaces
 from .skin import RegionSkin, skin_around
 
 LARGEST_RADIUS = 3.2  # mm. A rounder hollow is a hole or a machined fillet, and keeps the material of the part
@@ -63,11 +64,18 @@ def find_notches(paths: SurfacePaths, region: Bools, largest_radius: Floats) -> 
     return Notches(found.node[kept], kink[kept], least_radius[kept], is_root[kept], tangent @ found.frame, links)
 
 
+def beside(paths: SurfacePaths, nodes: Ints) -> Bools:
+    """All the nodes of the cells at some nodes."""
+    marked = np.zeros(len(paths.path_of))
+    marked[nodes] = 1
+    return node_maximum(paths.cells, cell_range(paths.cells, marked)[1]) > 0
+
+
 def _outer(vectors: Floats) -> Floats:
     return vectors[:, :, None] * vectors[:, None, :]
 
 
-def _hollows(skin: Skin, hinges: Hinges) -> tuple[Floats, Floats]:
+def _hollows(skin: SurfaceFaces, hinges: Hinges) -> tuple[Floats, Floats]:
     """For each face, the radius of its tightest hollow curve, and the axis that it curves about."""
     bulge, length = skin.bulges
     curvatures = 8 * np.maximum(-dots(bulge, skin.normals[:, None]), 0) / length**2
@@ -90,7 +98,7 @@ def _hollows(skin: Skin, hinges: Hinges) -> tuple[Floats, Floats]:
     return 1 / np.maximum(curvature, 1e-300), np.linalg.eigh(spread)[1][:, :, -1]
 
 
-def _beside_a_gap(skin: Skin, asked: Bools) -> Bools:
+def _beside_a_gap(skin: SurfaceFaces, asked: Bools) -> Bools:
     """(points,) whether a face at a point looks at another face across a narrow gap."""
     centres = skin.points[skin.faces[:, : skin.sides]].mean(1)
     sizes = skin.bulges[1].max(1)

@@ -8,7 +8,7 @@ from ..arrays import Bools, Floats, Ints
 from ..life.surface_paths import SurfacePaths
 from ..mesh.surface import Surface
 from ..mesh.vectors import dots, units
-from ..refine.meshing.creases import Skin
+from ..refine.meshing.creases import SurfaceFaces
 from ..refine.meshing.simplices import face_normals
 
 _RINGS = 3  # of faces around the region, which tell a crease from the facets of a round surface
@@ -18,7 +18,7 @@ _SAME_PLANE = 0.999  # the cosine between the normals of two faces
 class RegionSkin(NamedTuple):
     """Its points are in mm. A section is turned into the plane z = 0."""
 
-    skin: Skin
+    skin: SurfaceFaces
     node: Ints  # for each point, the node of the model; -1 if it was added
     frame: Floats  # (3, 3) with an axis of the skin in each row
 
@@ -54,7 +54,7 @@ def skin_around(paths: SurfacePaths, region: Bools) -> RegionSkin | None:
     ends = np.sort(faces[:, : 2 if faces.shape[1] == 3 else 3], axis=1)
     faces = faces[(np.diff(ends, axis=1) > 0).all(1)]  # a collapsed cell has faces with no area
     planes = [(frame @ normal, number[on_it]) for normal, on_it in _symmetry_planes(paths, near)]
-    skin = Skin.mirrored(points, faces, planes)
+    skin = SurfaceFaces.mirrored(points, faces, planes)
     return RegionSkin(skin, np.append(nodes, np.full(len(skin.points) - len(nodes), -1)), frame)
 
 

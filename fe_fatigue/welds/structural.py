@@ -21,6 +21,8 @@ THICKEST = 200.0  # mm. A longer path runs along a plate, and not through it
 _FINE_POINTS = np.array([0.4, 1.0])
 _COARSE_POINTS = np.array([0.5, 1.5])
 _FINE_CELL = 0.4  # the largest cell of a fine mesh, in thicknesses
+_TILT = np.radians(15)
+_PARALLEL = 0.05  # the share by which two measures of a plate's thickness may differ
 _SAMPLES = 48  # through the wall
 _STRAYED = 0.15  # a point this far from the plate's plane, in thicknesses, lies on another part of the surface
 
@@ -52,14 +54,17 @@ def wall_at(
     rows = _flanks(paths, line, node, tangent)
     normals = units(without(surface.normal[rows], np.tile(tangent, (2, 1))))
     through = replace(paths.along, paths=Paths(surface.cell[rows], surface.local[rows], normals), stretch=None)
-    lengths = paths.mm * through.locate(np.array([THICKEST])).leaves_at
-    # The normal of the weld's own face crosses the plate at a slant, and so is longer.
-    side = int(lengths.argmin())
+    aways = np.cross(tangent, normals)
+    aways *= np.where((aways * normals[::-1]).sum(1) > 0, -1, 1)[:, None]
+    tilted = replace(through, paths=through.paths._replace(direction=np.cos(_TILT) * normals + np.sin(_TILT) * aways))
+    lengths, at_a_tilt = (paths.mm * each.locate(np.array([THICKEST])).leaves_at for each in (through, tilted))
+    # A plate has a parallel face behind it, and the weld's own face has none.
+    is_plate = np.isclose(at_a_tilt * np.cos(_TILT), lengths, rtol=_PARALLEL) & (lengths < THICKEST)
+    side = int(np.lexsort((lengths, ~is_plate))[0])
     thickness = float(lengths[side])
     if not 0 < thickness < THICKEST:
         return None
-    away = np.cross(tangent, normals[side])
-    away = -away if away @ normals[1 - side] > 0 else away
+    away = aways[side]
 
     # The patch is read where it reaches far enough, and else the model.
     starts = [(through.take(np.array([side])), cell_size <= _FINE_CELL * thickness)]

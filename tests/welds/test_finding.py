@@ -82,11 +82,13 @@ def test_the_two_corners_at_the_end_of_a_narrow_gap_are_one_root():
     paths, notches = found(scaled(grid))
     ((line,),) = find_seams(paths, notches)
     assert line.is_root
-    assert np.unique(paths.cells.points[notches.nodes, 1].round(3)).tolist() == [30, 30.15, 30.3][::2]
+    assert np.unique(paths.cells.points[notches.nodes, 1].round(3)).tolist() == [30, 30.3]
 
 
 def test_a_toe_that_runs_round_a_post_is_measured_all_round():
-    grid = block(T.HEXAHEDRON, (6, 6, 2), keep=lambda u, v, w: (w < 0.5) | (np.maximum(abs(u - 0.5), abs(v - 0.5)) < 0.3))
+    grid = block(
+        T.HEXAHEDRON, (6, 6, 2), keep=lambda u, v, w: (w < 0.5) | (np.maximum(abs(u - 0.5), abs(v - 0.5)) < 0.3)
+    )
     ((line,),) = find_seams(*found(scaled(grid)))
     assert np.sort(line.position) == pytest.approx(10 * np.arange(16))
 
@@ -108,7 +110,7 @@ def test_only_a_small_radius_is_a_notch_of_a_weld(kind):
 
 
 @pytest.mark.parametrize("kind", [T.QUAD, T.HEXAHEDRON, T.TETRA], ids=lambda kind: kind.name)
-@pytest.mark.parametrize("facets", [2, 3, 4])
+@pytest.mark.parametrize("facets", [3, 4, 6])
 def test_the_facets_of_a_hole_are_no_sharp_corner(kind, facets):
     paths = paths_of(holed_plate(kind, facets, layers=2))
     on_hole = np.flatnonzero(np.linalg.norm(paths.cells.points[:, :2], axis=1) < 2.001)

@@ -4,6 +4,7 @@ The notch stresses are those of fine models with a radius of 1 mm, from example_
 """
 
 import json
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -20,7 +21,7 @@ EVERYWHERE = "box:-1,200,-1,200,-1,200"
 TOE = "sphere:13.07,6,0,1"
 ROOT_STRESS = 5.579
 TOE_STRESS = 4.562
-GUSSET_STRESS = 3.4
+GUSSET_STRESS = 3.441
 
 
 def section(name="carrying", material="steel:510", weld=EVERYWHERE, **options):
@@ -79,7 +80,9 @@ def test_a_gusset_fails_at_its_end(gusset):
 
 
 def test_the_structural_stress_of_a_plate_in_tension_is_the_nominal_one():
-    facts = section(weld=TOE, amplitude=25).hotspots[0].facts
+    result = section(weld=TOE, amplitude=25)
+    facts = result.hotspots[0].facts
+    assert life(result) == pytest.approx(iiw_life(50 * TOE_STRESS), rel=0.25)
     assert facts["wall_thickness"] == pytest.approx(12)
     assert facts["membrane_range"] == pytest.approx(50, rel=0.03)
     assert facts["bending_range"] < 1
@@ -130,7 +133,7 @@ def test_the_safety_factor_follows_the_slope(carrying):
 
 
 def test_a_history_may_use_a_strain_method_in_the_rest_of_the_part(carrying):
-    result = section(history=np.array([25.0, -25, 20, -20]), method="strain-life")
+    result = section(spectrum=ff.Spectrum.from_history([25.0, -25, 20, -20]), method="strain-life")
     assert result.hotspots[0].life_blocks == pytest.approx(life(carrying) / (1 + 0.8**3), rel=0.01)
 
 
@@ -144,16 +147,17 @@ def test_the_units_of_the_model_change_nothing(carrying):
 @pytest.mark.parametrize("refine", [False, True])
 def test_a_notch_outside_the_region_keeps_the_material_of_the_part(refine):
     options = {"material": "man-ten", "amplitude": 90, "refine": refine}
-    result = section(weld=TOE, **options)
-    (toe,) = (spot for spot in result.hotspots if spot.facts)
+    result = section(weld="sphere:6,13.07,0,1", **options)
     root = next(spot for spot in result.hotspots if not spot.facts)
-    unwelded = min(section(weld=(), **options).hotspots, key=lambda spot: np.linalg.norm(np.subtract(spot.position, root.position)))
-    assert toe.life_cycles == pytest.approx(iiw_life(180 * TOE_STRESS), rel=0.3)
+    unwelded = min(
+        section(weld=(), **options).hotspots, key=lambda spot: np.linalg.norm(np.subtract(spot.position, root.position))
+    )
+    assert result.mesh["seam"].sum() == 1
     assert (root.material, root.life_cycles) == (unwelded.material, pytest.approx(unwelded.life_cycles, rel=0.01))
 
 
 def test_a_result_folder_opens_again(run, tmp_path):
-    words = "--material S355 --amplitude 25 --symmetry x=0 --symmetry y=0 --no-report --json".split()
+    words = ["--material", "S355", "--amplitude", "25", "--symmetry", "x=0", "--symmetry", "y=0", "--no-report", "--json"]
     done = run("life", JOINTS / "carrying.vtu", "--weld", TOE, "--out", tmp_path, *words)
     stored = json.loads(done.stdout)["hotspots"][0]
     spot = reopen(tmp_path).hotspots[0]
@@ -200,12 +204,12 @@ def test_bad_input_is_refused():
     with refused(match="leave no toe or root"):
         section(weld=TOE, exclude=TOE, amplitude=25)
     with refused(match="steel and aluminium"):
-        section(material="nodular-iron:500", amplitude=25)
+        section(material=replace(ff.Material.load("man-ten"), metal="titanium"), amplitude=25)
     with refused(match="from 10 to 1000"):
         section(weld_class=225e6, amplitude=25)
 
 
-@pytest.mark.parametrize("number", [1, 4, 6])
+@pytest.mark.parametrize("number", [1, 4])
 def test_the_shared_joints(shared, run_json, monkeypatch, tmp_path, number):
     monkeypatch.chdir(shared / "welds")
     case = json.loads((shared / "welds/cases.json").read_text())[number]

@@ -81,9 +81,6 @@ class SurfaceFaces:
         return (np.linalg.norm(way, axis=2) > CURVED_EDGE * length).any(1)
 
 
-Skin = SurfaceFaces
-
-
 class Hinges:
     """The hinges of a skin, and which of them are creases.
 
