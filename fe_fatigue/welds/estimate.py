@@ -11,7 +11,7 @@ from ..arrays import Floats, Ints
 from ..life.regions import Regions
 from ..life.surface_paths import SurfacePaths
 from ..mesh.cells import corners_of
-from ..theory.damage.findley import component
+from ..mesh.tensor import as_matrices
 from .curve import DEPTH
 from .notches import Notches
 from .seams import NotchLine
@@ -57,10 +57,21 @@ def estimated(paths: SurfacePaths, regions: Regions, notches: Notches, lines: li
 
 def _raised(tensors: Floats, factor: Floats, tangent: Floats) -> Floats:
     """A notch raises every component of the stress but that along it."""
-    solved = tensors.reshape(len(tensors), -1, 6)
-    weights = component(tangent, tangent)
-    lengthwise = (solved @ weights[:, :, None]) * (weights / [1, 1, 1, 2, 2, 2])[:, None]
-    return (lengthwise + factor[:, None, None] * (solved - lengthwise)).reshape(tensors.shape)
+    _, lengthwise, _ = by_direction(tensors, tangent)
+    return lengthwise + factor[:, None] * (tensors - lengthwise)
+
+
+def by_direction(tensors: Floats, tangent: Floats) -> tuple[Floats, Floats, Floats]:
+    """The three parts of (points, columns) stresses: across a notch, along it, and the shear along it."""
+    stress = as_matrices(tensors.reshape(len(tensors), -1, 6))
+    onto = (tangent[:, :, None] * tangent[:, None, :])[:, None]
+    across = (np.eye(3) - onto) @ stress @ (np.eye(3) - onto)
+    along = onto @ stress @ onto
+
+    def columns(part: Floats) -> Floats:
+        return np.ascontiguousarray(part[..., [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]].reshape(tensors.shape))
+
+    return columns(across), columns(along), columns(stress - across - along)
 
 
 def strengths(regions: Regions, nodes: Ints) -> Floats:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pyvista as pv
+from scipy.spatial import KDTree
 
 from ..arrays import Ints
 from ..diagnostics import Diagnostic
@@ -23,6 +24,8 @@ from .seam_result import SeamResult
 from .search import Search
 
 _COPIED = ("depth", "flags", "safety_factor")
+_SMOOTH = ("life_cycles", "life_blocks", "local_life_cycles", "damage_per_block", "safety_factor")
+_BLENDED = 6  # nodes of the model, between which a node of a patch is interpolated
 
 
 def merged(result: LifeMap, search: Search, seams: list[SeamResult]) -> LifeMap:
@@ -79,7 +82,7 @@ def merged(result: LifeMap, search: Search, seams: list[SeamResult]) -> LifeMap:
         other_materials=tuple(each.material for each in loadings[1:]),
         kept_analysis=Analysis(evidence, minima, unlisted),
         diagnostics=tuple(_ranked_again(result, hotspots)),
-        patches=(*result.patches, *_patches(seams, arrays["material"])),
+        patches=(*result.patches, *_patches(seams, mesh)),
     )
 
 
@@ -136,10 +139,26 @@ def _ranked_again(result: LifeMap, hotspots: tuple[Hotspot, ...]) -> Iterator[Di
             yield Diagnostic(found.code, found.level, found.replace(f"otspot {found.hotspot}", f"otspot {rank}"), rank)
 
 
-def _patches(seams: list[SeamResult], material: Ints) -> Iterator[pv.UnstructuredGrid]:
-    """The fine mesh at the worst place of each seam."""
+def _patches(seams: list[SeamResult], mesh: pv.UnstructuredGrid) -> Iterator[pv.UnstructuredGrid]:
+    """The fine mesh at the worst place of each seam. Away from that place, it shows the lives of the whole map."""
     for seam in seams:
-        if seam.place.refined:
-            patch = seam.place.refined.lives.mesh
-            patch.point_data.set_array(np.full(patch.n_points, material[seam.node]), "material")
-            yield patch
+        if seam.place.refined is None:
+            continue
+        patch = seam.place.refined.lives.mesh
+        fine = patch.point_data
+        points = np.asarray(patch.points)
+        rest = np.flatnonzero(np.isnan(fine["life_cycles"]))
+        near = np.flatnonzero(((mesh.points >= points.min(0)) & (mesh.points <= points.max(0))).all(1))
+        near = np.union1d(near, seam.node)
+        distance, nearest = KDTree(mesh.points[near]).query(points[rest], np.arange(1, min(len(near), _BLENDED) + 1))
+        weights = (distance + 1e-9 * patch.length) ** -2
+        weights /= weights.sum(1, keepdims=True)
+        fine.set_array(np.full(patch.n_points, mesh.point_data["material"][seam.node]), "material")
+        for name in (*_SMOOTH, "flags", "material"):
+            if name in fine:
+                values = np.asarray(mesh.point_data[name])[near[nearest]]
+                fine[name][rest] = np.exp((weights * np.log(values)).sum(1)) if name in _SMOOTH else values[:, 0]
+        fine["log10_life"][rest] = np.log10(fine["life_cycles"][rest])
+        if "assessed" in fine:
+            fine["assessed"][:] = ~np.isnan(fine["life_cycles"])
+        yield patch

@@ -7,11 +7,10 @@ import numpy as np
 
 from ..diagnostics import Diagnostic, note, warning
 from ..life.result import LifeMap
-from ..mesh.vectors import units
-from ..refine.patch import turned_to
 from ..settings import LIFE_CAP, OPTIONS, Settings
 from ..spelling import OPTION
 from .curve import SLOPE_UNDER_KNEE, SURVIVAL, as_welded_class
+from .estimate import by_direction
 from .seam_result import SeamResult
 from .search import MOST_PATCHES
 
@@ -20,6 +19,7 @@ REFERENCE_RADIUS = 1.0  # mm
 _ROUNDER = 1.3  # a notch whose radius is this many times the reference has a life about 20% longer
 _MATTERS = 10  # a seam is checked if its life is within this factor of the shortest
 _ESTIMATE_ERROR = {"toe": 2, "root": 7}  # the most by which an unrefined life was off on the calibration's joints
+_LOWER_CLASS = 1.5  # the class at the depth, FAT 150, over FAT 100 for a stress that no notch raises
 _NOMINAL_CLASS = 0.6  # the classes for nominal and hot-spot stress are under this share of that for notch stress
 # The options that a weld sets aside. The method and the mean-stress rule have no fixed default, and are always named.
 _SET_ASIDE = ("roughness", "surface_factor", "below_knee", "distance", "criterion")
@@ -63,8 +63,9 @@ def about_the_seams(result: LifeMap, seams: list[SeamResult]) -> Iterator[Diagno
     shortest = (result.worst_real or result.hotspots[0]).life_blocks
     near = [(seam, rank) for seam, rank in listed if seam.spot.life_blocks <= _MATTERS * shortest]
     near = [(seam, rank) for seam, rank in near if seam.spot.life_cycles < LIFE_CAP]
-    for check in (_not_refined, _thin_plate, _direction_of_load, _yielding, _large_radius):
+    for check in (_not_refined, _thin_plate, _yielding, _large_radius):
         yield from islice((found for each in near for found in check(*each)), 1)
+    yield from islice((found for each in listed for found in _direction_of_load(*each, shortest)), 1)
 
 
 def _named(seam: SeamResult, rank: int) -> str:
@@ -104,25 +105,33 @@ def _thin_plate(seam: SeamResult, rank: int) -> Iterator[Diagnostic]:
         )
 
 
-def _direction_of_load(seam: SeamResult, rank: int) -> Iterator[Diagnostic]:
-    """The rule was calibrated on stress across the seam."""
-    tangent = seam.search.notches.tangent[seam.place.member]
-    second = units(np.cross(tangent, np.eye(3)[abs(tangent).argmin()]))
-    turned = turned_to(seam.tensors.reshape(-1, 6), np.array([tangent, second, np.cross(tangent, second)]))
-    components = np.array([[0, 1, 1, 0, 1, 0], [1, 0, 0, 0, 0, 0], [0, 0, 0, 1, 0, 1]])
-    across, along, shear = seam.loading.severity((components[:, None] * turned).reshape(3, -1))
-    if shear > max(across, along):
+def _direction_of_load(seam: SeamResult, rank: int, shortest: float) -> Iterator[Diagnostic]:
+    """Of a seam's worst place, and of any other where that load alone might last under `shortest` blocks."""
+    search = seam.search
+    loading = seam.loading
+    is_worst = seam.members == seam.place.member
+    tensors = search.estimate.tensors[seam.members] * search.factor[seam.members, None]
+    tensors[is_worst] = seam.tensors
+    parts = by_direction(tensors, search.notches.tangent[seam.members])
+    largest = np.argmax([loading.severity(part) for part in parts], axis=0)
+
+    def matters(part: int) -> bool:
+        life = loading.at_points(_LOWER_CLASS * parts[part]).life
+        blocks = np.where(life < LIFE_CAP, life / loading.solver.cycles_per_block, np.inf)
+        return bool(((largest == part) & (blocks < np.where(is_worst, _MATTERS, 1) * shortest)).any())
+
+    if matters(2):
         yield warning(
             "weld_in_shear",
-            f"The load on {_named(seam, rank)} is mainly shear along the seam. The rule holds for stress across a "
+            f"On all or part of {_named(seam, rank)}, the load is mainly shear. The rule holds for stress across a "
             "seam, so the life may be too long. Check the nominal shear stress against a class for shear.",
             hotspot=rank,
         )
-    elif along > across:
+    if matters(1):
         yield warning(
             "weld_loaded_along",
-            f"The load on {_named(seam, rank)} acts mainly along its length. It then fails from ripples and from stops "
-            "and starts, which the model lacks, so the life may be too long. Check the nominal stress against a class "
+            f"On all or part of {_named(seam, rank)}, the load acts mainly along its length. Cracks then start at "
+            "ripples, which the model lacks, so the life may be too long. Check the nominal stress against a class "
             "for longitudinal welds.",
             hotspot=rank,
         )

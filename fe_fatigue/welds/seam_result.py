@@ -22,6 +22,7 @@ from .search import Place, Search, at_the_depth
 from .structural import Wall, equivalent_range, wall_at
 
 _CHART_POINTS = 200
+_CHART_SPAN = 1e4  # longer lives than this many times the shortest are drawn at that limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,7 +160,7 @@ class SeamResult:
         count = self.spot.site.solver.cycles_per_block
         parts = {"hot_spot_range": wall.hot_spot, "membrane_range": wall.membrane, "bending_range": wall.bending}
         return {"wall_thickness": wall.thickness / units.mm} | {
-            name: equivalent_range(self.loading, stress, count) / units.mpa
+            name: round(equivalent_range(self.loading, stress, count), 6) / units.mpa
             for name, stress in parts.items()
             if stress is not None
         }
@@ -203,7 +204,7 @@ class SeamResult:
         for line in self.lines:
             slot = np.rint(longest.position[tree.query(points[line.members])[1]] / x[1]).astype(int)
             least = np.full(len(x), np.inf)
-            np.minimum.at(least, slot, cycles[line.members].clip(max=LIFE_CAP))
+            np.minimum.at(least, slot, cycles[line.members].clip(max=_CHART_SPAN * self.spot.life_cycles))
             has = np.isfinite(least)
             kind = [other for other in self.lines if other.is_root == line.is_root]
             label = "root" if line.is_root else "toe"
@@ -213,4 +214,14 @@ class SeamResult:
         length = self.search.whole.model.units.length
         title = f"Life along seam {self.number}, estimated between the refined places"
         label = f"Distance from ({start}), {length}"
-        return [LineChart("life_along_seam", title, label, "Life, cycles", x / paths.mm, curves, log_y=True)]
+        return [
+            LineChart(
+                "life_along_seam",
+                title,
+                label,
+                "Life, cycles (long lives are cut off)",
+                x / paths.mm,
+                curves,
+                log_y=True,
+            )
+        ]

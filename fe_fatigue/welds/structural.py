@@ -14,6 +14,7 @@ from ..life.surface_paths import SurfacePaths
 from ..mesh.sampling import Paths, Sampler, interpolate
 from ..mesh.vectors import units, without
 from ..theory.damage.findley import component
+from .curve import SLOPE
 from .notches import LARGEST_RADIUS
 
 THICKEST = 200.0  # mm. A longer path runs along a plate, and not through it
@@ -140,6 +141,4 @@ def equivalent_range(loading: Loading, stress: Floats, cycles_per_block: float) 
     if not loading.severity(tensors).any():
         return 0.0
     profile = loading.profile(np.array([0.0, 1.0]), np.vstack([tensors, tensors]))
-    return (
-        2 * float(profile.stress[0]) * (profile.solver.cycles_per_block / cycles_per_block) ** (1 / loading.material.k)
-    )
+    return float(2 * profile.stress[0] * (profile.solver.cycles_per_block / cycles_per_block) ** (1 / SLOPE))

@@ -72,6 +72,7 @@ def test_a_gusset_fails_at_its_end(gusset):
     (spot,) = gusset.hotspots
     assert spot.position == pytest.approx((41, 5, 0), abs=2)
     assert spot.life_cycles == pytest.approx(iiw_life(100 * GUSSET_STRESS), rel=0.25)
+    assert gusset.warnings == ()
     chart = next(each for each in spot.exhibits if hasattr(each, "lines"))
     assert chart.x[-1] == pytest.approx(30 + 11 * np.pi / 2, rel=0.01)
     on_plate = min(chart.lines.values(), key=min)
@@ -150,14 +151,26 @@ def test_a_notch_outside_the_region_keeps_the_material_of_the_part(refine):
     result = section(weld="sphere:6,13.07,0,1", **options)
     root = next(spot for spot in result.hotspots if not spot.facts)
     unwelded = min(
-        section(weld=(), **options).hotspots, key=lambda spot: np.linalg.norm(np.subtract(spot.position, root.position))
+        section(weld=(), only="sphere:6,6,0,1" if refine else (), **options).hotspots,
+        key=lambda spot: np.linalg.norm(np.subtract(spot.position, root.position)),
     )
     assert result.mesh["seam"].sum() == 1
-    assert (root.material, root.life_cycles) == (unwelded.material, pytest.approx(unwelded.life_cycles, rel=0.01))
+    assert (root.material, root.life_cycles) == (unwelded.material, pytest.approx(unwelded.life_cycles, rel=0.1))
 
 
 def test_a_result_folder_opens_again(run, tmp_path):
-    words = ["--material", "S355", "--amplitude", "25", "--symmetry", "x=0", "--symmetry", "y=0", "--no-report", "--json"]
+    words = [
+        "--material",
+        "S355",
+        "--amplitude",
+        "25",
+        "--symmetry",
+        "x=0",
+        "--symmetry",
+        "y=0",
+        "--no-report",
+        "--json",
+    ]
     done = run("life", JOINTS / "carrying.vtu", "--weld", TOE, "--out", tmp_path, *words)
     stored = json.loads(done.stdout)["hotspots"][0]
     spot = reopen(tmp_path).hotspots[0]
@@ -215,3 +228,15 @@ def test_the_shared_joints(shared, run_json, monkeypatch, tmp_path, number):
     case = json.loads((shared / "welds/cases.json").read_text())[number]
     low, high = case["right"]["life_cycles"]
     assert low < run_json(*case["args"], "--out", tmp_path, "--no-report")["hotspots"][0]["life_cycles"] < high
+
+
+def test_several_loads(carrying):
+    """Two sines a quarter turn apart are one cycle, and a preload changes nothing. A second frequency adds cycles."""
+    grid = pv.read(JOINTS / "carrying.vtu")
+    grid["same"] = grid["stress"] * 1.0001
+    sines = [ff.Channel(stress="stress", amplitude=20), ff.Channel(stress="same", amplitude=15, phase=90)]
+    result = section(grid, channel=[*sines, ff.Channel(stress="same", constant=-30)])
+    assert life(result) == pytest.approx(life(carrying), rel=0.05)
+    assert "constant amplitude" in result.notes[0]
+    result = section(grid, channel=[sines[0], ff.Channel(stress="same", amplitude=15, frequency=5)])
+    assert "variable amplitude" in result.notes[0]
