@@ -116,12 +116,12 @@ def outline_script(section: Section, size: float, rounded: bool) -> str:
         else:
             points.append((np.array(corner), size, None))
     lines = [f"Point({n}) = {{{x:.12g}, {y:.12g}, 0, {h}}};" for n, ((x, y), h, _) in enumerate(points, 1)]
-    for number, (_, _, centre) in enumerate(points, 1):
+    for number, (_, _, about) in enumerate(points, 1):
         following = number % len(points) + 1
-        if centre is None:
+        if about is None:
             lines.append(f"Line({number}) = {{{number}, {following}}};")
         else:
-            lines.append(f"Point({100 + number}) = {{{centre[0]:.12g}, {centre[1]:.12g}, 0}};")
+            lines.append(f"Point({100 + number}) = {{{about[0]:.12g}, {about[1]:.12g}, 0}};")
             lines.append(f"Circle({number}) = {{{number}, {100 + number}, {following}}};")
     return "\n".join([*lines, f"Curve Loop(1) = {{1:{len(points)}}}; Plane Surface(1) = {{1}};\n"])
 

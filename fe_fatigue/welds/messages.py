@@ -27,7 +27,7 @@ _SET_ASIDE = ("roughness", "surface_factor", "below_knee", "distance", "criterio
 
 def about_the_rule(settings: Settings, seams: list[SeamResult], amplitude: str) -> Iterator[Diagnostic]:
     classes = " and ".join(f"FAT {fat:g}" for fat in dict.fromkeys(seam.fat for seam in seams))
-    halved = f" The IIW advises {OPTION.damage} 0.5 for such loads." if amplitude == "variable" else ""
+    halved = f" Your standard may also ask for {OPTION.damage} 0.5." if amplitude == "variable" else ""
     yield note(
         "weld_curve",
         f"Weld lives are design lives for {100 * seams[0].survival:.6g}% survival, by our calibration to the IIW's "
