@@ -202,7 +202,7 @@ class FatigueLife(Algorithm):
         for legend in reply["legends"]:
             show_legend(legend)
         recolour(self, self.legend["array"], reply["legends"][0]["array"])
-        relabel_charts(self, reply["charts"])
+        relabel_charts(self, reply["charts"] + reply["detail_charts"])
         self.legend = reply["legends"][0]
         self.drawn = {key: reply[key] for key in ("charts", "detail_charts", "cameras", "patch")}
         self.drawn["has_facts"] = bool(facts.GetNumberOfRows())

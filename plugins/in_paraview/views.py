@@ -182,13 +182,15 @@ def open_details(algorithm: Any, drawn: dict[str, Any], legend: dict[str, Any]) 
 
 
 def relabel_charts(algorithm: Any, charts: list[dict[str, Any]]) -> None:
-    """Open charts get the new curves by themselves, but would keep the units of the old ones on their axes."""
+    """Open charts get the new curves by themselves, but would keep the units and the ranges of the old ones."""
     for view in registered("views") if session() else ():
         title = view.GetProperty("BottomAxisTitle")
         drawn = view.GetProperty("Representations")
         for shown in map(drawn.GetProxy, range(drawn.GetNumberOfProxies())) if title and drawn else ():
             for chart in charts:
                 ours = title.GetElement(0).startswith(chart["view"]["BottomAxisTitle"].partition("(")[0] + "(")
+                across = shown.GetProperty("XArrayName")
+                ours = ours or (across and across.GetElement(0) == chart["series"]["XArrayName"])
                 if ours and stems_from(shown, algorithm):
                     set_properties(shown, XArrayName=chart["series"]["XArrayName"])
                     set_properties(view, **{name: each for name, each in chart["view"].items() if name != "ChartTitle"})

@@ -61,6 +61,19 @@ def _padded(name: str, values: np.ndarray, rows: int) -> np.ndarray:
     return np.append(values, np.full(rows - len(values), values[-1] if name.endswith("_x") else np.nan))
 
 
+def _vertical_range(chart: LineChart) -> dict[str, Any]:
+    """On a logarithmic axis, ParaView draws a line that is nearly level on the frame, where it cannot be seen."""
+    values = np.concatenate(list(chart.lines.values()))
+    values = values[np.isfinite(values) & (values > 0)]
+    if not chart.log_y or not len(values):
+        return {}
+    return {
+        "LeftAxisUseCustomRange": 1,
+        "LeftAxisRangeMinimum": float(values.min() / 2),
+        "LeftAxisRangeMaximum": float(values.max() * 2),
+    }
+
+
 def _settings(table: dict[str, np.ndarray], chart: LineChart, rank: int, names: dict[str, str]) -> dict[str, Any]:
     series = {
         name: (plain(line), LINE_COLOURS[place % len(LINE_COLOURS)], "1")
@@ -72,5 +85,6 @@ def _settings(table: dict[str, np.ndarray], chart: LineChart, rank: int, names: 
         "LeftAxisTitle": plain(chart.y_label),
         "BottomAxisLogScale": int(chart.log_x),
         "LeftAxisLogScale": int(chart.log_y),
+        **_vertical_range(chart),
     }
     return {"port": CHARTS_PORT, "series": chart_series(table, f"{chart.name}_{rank}_x", series), "view": view}

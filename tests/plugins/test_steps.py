@@ -106,7 +106,7 @@ def test_a_channel_without_a_step_is_on_the_one_that_the_reader_was_told(session
     found, log = session
     assert found["reader's step"] == [one_load(folder, 3)] * 2
     assert found["step out of reach"] is None
-    assert "Set the reader's 'Step' to 0" in log
+    assert "Clear the reader's step" in log
 
 
 def test_the_time_steps_of_any_source_are_steps(session):
