@@ -13,11 +13,13 @@ from ..life.hotspot import Hotspot
 from ..life.result import LifeMap
 from ..settings import LIFE_CAP
 from ..spelling import OPTION
+from .hidden_corners import hidden_corners
 from .merging import merged
 from .obstacles import CannotRefine
 from .place import RefinedPlace, refine_place
 
 MOST_PATCHES = 10
+MOST_CORNER_ATTEMPTS = 6  # corners that are no hotspots are tried until so many places have been
 # Hotspots that cannot come first are refined until the patches have this many tetrahedra. A triangle counts a tenth.
 SPARE_CELLS = 16000
 _DOUBTED_ARTEFACTS = 3  # of the first hotspots
@@ -38,7 +40,10 @@ def refined(result: LifeMap, skip: Bools | None = None) -> LifeMap:
     refused: dict[int, str] = {}
     current = replace(result, hotspots=tuple(replace(spot, refined=False) for spot in result.hotspots))
     tried = np.zeros(result.mesh.n_points, bool) if skip is None else skip.copy()
-    while len(places) < MOST_PATCHES and (node := _next_node(result, current, places, tried)) is not None:
+    while (
+        len(places) < MOST_PATCHES
+        and (node := _next_node(result, current, places, tried, len(places) + len(refused))) is not None
+    ):
         tried[node] = True
         try:
             places.append(refine_place(result, node, None if skip is None else ~skip, is_known_notch=False))
@@ -53,8 +58,10 @@ def refined(result: LifeMap, skip: Bools | None = None) -> LifeMap:
     return replace(current, diagnostics=(*current.diagnostics, *messages))
 
 
-def _next_node(result: LifeMap, current: LifeMap, places: list[RefinedPlace], tried: Bools) -> int | None:
-    """The worst hotspot whose error could make it the first; then, while that costs little, any that is flagged."""
+def _next_node(
+    result: LifeMap, current: LifeMap, places: list[RefinedPlace], tried: Bools, attempts: int
+) -> int | None:
+    """The worst hotspot whose error could make it the first, or a corner that could be; then any flagged hotspot."""
     first = current.worst_real
     for spot in current.hotspots[:_DOUBTED_ARTEFACTS]:
         comes_first = first is None or spot.life_blocks < 2 * first.life_blocks
@@ -71,6 +78,11 @@ def _next_node(result: LifeMap, current: LifeMap, places: list[RefinedPlace], tr
         error = _error(result, spot)
         if error > WORTH_REFINING and max(error, LEAST_ERROR) > np.log(spot.life_blocks / first.life_blocks):
             return spot.site.index
+    corners = hidden_corners(result, first.life_blocks)
+    searched = np.concatenate([corners[:0], *(place.searched for place in places)])
+    corners = corners[~tried[corners] & ~np.isin(corners, searched)]
+    if len(corners) and attempts < MOST_CORNER_ATTEMPTS:
+        return int(corners[0])
     per_cell = 0.1 if any(result.analysis.surface_paths.cells.plane) else 1
     if per_cell * sum(place.lives.mesh.n_cells for place in places) > SPARE_CELLS:
         return None

@@ -10,7 +10,7 @@ from .elastic.faces import magnitudes, variations
 from .elastic.recovery import nodal_stresses
 from .elastic.solution import Mirror, solve_patch
 from .meshing.bisection import Bisected
-from .meshing.curving import LEAST_JACOBIAN
+from .meshing.curving import LEAST_JACOBIAN, centred
 from .meshing.simplices import EDGES, GAUSS_POINTS, SimplexMesh
 from .obstacles import CannotRefine
 from .patch import Patch
@@ -38,23 +38,32 @@ def fine_field(patch: Patch, fine: Bisected, kept: Floats) -> FineField:
         loading = np.einsum(
             "cpq,cqif->cpif", gauss @ fine.places @ np.linalg.inv(gauss), patch.cell_stress[fine.parent]
         )
+    # Rounding flat facets changes the cross-section. The load that passes through it is that of the model as solved.
+    as_solved = equations
+    if not np.allclose(fine.first.points, patch.split.mesh.points, 0, 1e-4 * fine.first.sizes.min()):
+        as_solved = Equations(SimplexMesh(fine.at_nodes(centred(patch.split.mesh).points), fine.mesh.cells), patch.elasticity)
+    rounding = abs(np.bincount(fine.parent, (equations.volumes - as_solved.volumes).sum(1))).sum() / equations.volumes.sum()
     try:
-        stresses = solve_patch(equations, loading, kept.T, _mirrors(patch, fine))
+        stresses = solve_patch(equations, as_solved.forces(loading), kept.T, _mirrors(patch, fine))
     except np.linalg.LinAlgError:
         raise CannotRefine("the elements around it are too distorted to solve") from None
     nodal = nodal_stresses(fine.mesh, equations.gauss_points, np.moveaxis(stresses, 0, 2))
     fields = np.array([patch.as_fields(each) for each in np.moveaxis(nodal, 1, 0)])
-    changes = [_changes(patch, fine, equations.volumes, each - given) for each in stresses]
+    changes = [_changes(patch, fine, equations.volumes, each - given, rounding) for each in stresses]
     return FineField(fields, *np.transpose(changes))
 
 
-def _changes(patch: Patch, fine: Bisected, volumes: Floats, change: Floats) -> tuple[float, float]:
-    """The root mean square of the change of the mean stress in the patch's own cells: whole, and beyond the noise."""
+def _changes(patch: Patch, fine: Bisected, volumes: Floats, change: Floats, rounding: float) -> tuple[float, float]:
+    """The root mean square of the change of the mean stress in the patch's own cells: whole, and beyond the noise.
+
+    `rounding` is the share of the volume that rounding the facets has moved. A bending stress changes by twice that.
+    """
     mesh = patch.split.mesh
     mean = np.zeros((len(mesh.cells), *change.shape[2:]))
     np.add.at(mean, fine.parent, np.einsum("cp,cpif->cif", volumes, change))
     mean /= np.bincount(fine.parent, volumes.sum(1))[:, None, None]
     noise = MEAN_NOISE[patch.is_linear * 1, None] * variations(mesh, patch.stress)[mesh.corners].mean(1)
+    noise += 2 * rounding * magnitudes(patch.stress[mesh.corners].mean(1))
     excess = np.maximum(magnitudes(mean) - noise, 0) * patch.weights
     size = np.linalg.norm(magnitudes(patch.stress[mesh.corners].mean(1)) * patch.weights) + 1e-300
     return float(np.linalg.norm(magnitudes(mean) * patch.weights) / size), float(np.linalg.norm(excess) / size)

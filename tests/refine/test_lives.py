@@ -8,6 +8,7 @@ import pyvista as pv
 
 import fe_fatigue as ff
 from fe_fatigue import progress
+from tests.conftest import ROOT
 from tests.meshes import crack_kappa, hole_kappa
 from tests.refine.models import RADIUS, crack, hole
 
@@ -184,3 +185,9 @@ def test_everyday_meshes(shared, name):
     grid.points = float(case["size"]) * grid.points
     spot = run(grid, float(case["amplitude"]), case["material"], symmetry=case["symmetry"].split()).hotspots[0]
     assert 0.8 < spot.life_cycles / float(case["life_cycles"]) < 1.25
+
+
+def test_a_slit_that_the_mesh_hides_beside_a_toe_is_found():
+    result = run(ROOT / "example_models" / "welded_joint" / "carrying.vtu", 90)
+    assert result.hotspots[0].refined
+    assert result.hotspots[0].position[:2] == pytest.approx((6, 6), abs=0.01)

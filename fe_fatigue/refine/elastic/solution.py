@@ -27,18 +27,17 @@ class Mirror:
     antisymmetric: Bools  # (fields,) such a field moves only along the normal there; any other only within the plane
 
 
-def solve_patch(equations: Equations, given: Floats, kept: Floats, mirrors: list[Mirror]) -> Floats:
+def solve_patch(equations: Equations, forces: Floats, kept: Floats, mirrors: list[Mirror]) -> Floats:
     """The stresses (choices, cells, Gauss points, 6, fields) for several choices of the forces that are kept.
 
     Args:
         equations: Of the patch.
-        given: (cells, Gauss points, 6, fields) the model's stress.
+        forces: (nodes, 3, fields) those that hold the model's stress.
         kept: (choices, nodes) the share of each nodal force that is kept, from 0 at the hotspot to 1 on the cut.
         mirrors: The symmetry planes. Fields that are symmetric about the same planes share one factorisation.
     """
-    forces = equations.forces(given)
-    kinds = np.array([np.zeros(given.shape[3], bool), *(mirror.antisymmetric for mirror in mirrors)]).T
-    stresses = np.empty((len(kept), *given.shape))
+    kinds = np.array([np.zeros(forces.shape[2], bool), *(mirror.antisymmetric for mirror in mirrors)]).T
+    stresses = np.empty((len(kept), *equations.volumes.shape, 6, forces.shape[2]))
     for kind in np.unique(kinds, axis=0):
         fields = (kinds == kind).all(1)
         stresses[..., fields] = _solve(equations, forces[..., fields], kept, mirrors, kind[1:])
