@@ -21,6 +21,7 @@ LEVELS = ((1.6, 2500), (0.9, 5000), (0.55, 7000), (0.4, 8000), (0.3, 8000))
 MOST_CELLS = 24000  # its factors take about 1 GB
 SCATTER = 0.025  # the scatter of the nodal stress, for each multiple of that size
 SETTLED = 1.25  # the factor by which the life may change from one mesh to the next
+SAME_KINK = np.radians(25)
 ELSEWHERE = 1.15  # a life that is shorter by this factor, at another place of the notch, is refined in its turn
 
 # Solves a mesh and assesses it. The second argument says at which of its nodes a life can be trusted.
@@ -30,7 +31,7 @@ Solve = Callable[[Bisected, Bools | None], Trial]
 class Converged(NamedTuple):
     trial: Trial
     change: float  # the factor by which the life changed in the last step, 1 or more
-    at_corner: bool
+    kink: float  # of the sharp corner that was resolved; 0 on a rounded notch
 
 
 def converge(notch: PatchNotch, depth: float, solved: Solve) -> Converged:
@@ -62,7 +63,7 @@ def _rounded(notch: PatchNotch, trial: Trial, solved: Solve) -> Converged:
         here = trial.lives.mapped[np.linalg.norm(fine.mesh.points - mesh.points[node], axis=1) <= 2 * size]
         if level and change < SETTLED and (is_resolved or here.min() < ELSEWHERE * trial.lives.mapped.min()):
             break
-    return Converged(trial, change, False)
+    return Converged(trial, change, 0.0)
 
 
 def _sharp(notch: PatchNotch, survey: Trial, node: int, solved: Solve) -> Converged:
@@ -86,7 +87,7 @@ def _sharp(notch: PatchNotch, survey: Trial, node: int, solved: Solve) -> Conver
             change = max(before / trial.life, trial.life / before)
         if change < SETTLED:
             break
-    return Converged(trial, change, True)
+    return Converged(trial, change, float(fine_corners(notch.patch, survey.fine)[node]))
 
 
 def _contenders(trial: Trial, wanted: Floats) -> Ints:
@@ -103,12 +104,16 @@ def _worst_on_corner(trial: Trial) -> int | None:
     """The worst node of a sharp corner, if the shortest life lies at one.
 
     The first mesh is too coarse for the critical depth there, so the nodes are compared one cell further down.
+    That is fair only among corners of about one angle.
     """
     mesh = trial.fine.mesh
-    nodes = np.flatnonzero((fine_corners(trial.patch, trial.fine) > 0) & trial.zone & (trial.paths.path_of >= 0))
+    kink = fine_corners(trial.patch, trial.fine)
+    nodes = np.flatnonzero((kink > 0) & trial.zone & (trial.paths.path_of >= 0))
     apart = np.linalg.norm(mesh.points[nodes] - mesh.points[trial.node], axis=1)
     if not (apart < 2 * max(mesh.sizes_at_nodes[trial.node], trial.depth)).any():
         return None
+    alike = abs(kink[nodes] - trial.patch.shape.corner[trial.patch.centre]) < SAME_KINK
+    nodes = nodes[alike if alike.any() else abs(kink[nodes] - kink[nodes[apart.argmin()]]) < SAME_KINK]
     sizes = mesh.sizes_at_nodes[nodes]
     nodes = nodes[sizes <= 2 * np.median(sizes)]
     return int(nodes[trial.severity_under(nodes, max(trial.depth, float(np.median(sizes)))).argmax()])

@@ -41,8 +41,12 @@ def fine_field(patch: Patch, fine: Bisected, kept: Floats) -> FineField:
     # Rounding flat facets changes the cross-section. The load that passes through it is that of the model as solved.
     as_solved = equations
     if not np.allclose(fine.first.points, patch.split.mesh.points, 0, 1e-4 * fine.first.sizes.min()):
-        as_solved = Equations(SimplexMesh(fine.at_nodes(centred(patch.split.mesh).points), fine.mesh.cells), patch.elasticity)
-    rounding = abs(np.bincount(fine.parent, (equations.volumes - as_solved.volumes).sum(1))).sum() / equations.volumes.sum()
+        as_solved = Equations(
+            SimplexMesh(fine.at_nodes(centred(patch.split.mesh).points), fine.mesh.cells), patch.elasticity
+        )
+    rounding = (
+        abs(np.bincount(fine.parent, (equations.volumes - as_solved.volumes).sum(1))).sum() / equations.volumes.sum()
+    )
     try:
         stresses = solve_patch(equations, as_solved.forces(loading), kept.T, _mirrors(patch, fine))
     except np.linalg.LinAlgError:

@@ -71,9 +71,9 @@ def doubt_about(converged: Converged, is_known_notch: bool) -> str:
     trial = converged.trial
     shape = trial.patch.shape
     around = shape.mesh.cells[trial.fine.node_places[0][trial.node]]
-    if not is_known_notch and converged.at_corner and shape.on_chamfer[around].any():
+    if not is_known_notch and converged.kink and shape.on_chamfer[around].any():
         return "it lies on one flat facet, which was taken for a chamfer. If that is a fillet, the life is too short"
-    if not converged.at_corner and shape.lost[around].max() > LOST_SHAPE * shape.radius[around].min():
+    if not converged.kink and shape.lost[around].max() > LOST_SHAPE * shape.radius[around].min():
         return "the elements there are too distorted to follow the surface"
     if converged.change > SETTLED:
         return "its life still changed when the elements were made smaller"

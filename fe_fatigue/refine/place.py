@@ -13,7 +13,7 @@ from ..life.hotspot import Hotspot, hotspot_at
 from ..life.result import MeshLives
 from ..life.surface_paths import highest_loads
 from .assessment import Trial
-from .convergence import converge
+from .convergence import SAME_KINK, converge
 from .cutting import cut_patch
 from .displacement import with_displacement
 from .fine_field import fine_field
@@ -136,9 +136,10 @@ def _refine(whole: MeshLives, node: int, within: Bools | None, is_known_notch: b
     coarse = flags.dtype.type(BIT["coarse_mesh"])
     checked = lives.analysis.lives.mapped <= CHECKED * lives.analysis.lives.mapped.min()
     flags[checked] = flags[checked] | coarse if doubt else flags[checked] & ~coarse
-    searched = np.unique(nearest[notch.nodes])
-    on_corner = np.unique(nearest[notch.nodes[patch.shape.corner[notch.nodes] > 0]])
-    no_worse = on_corner if converged.at_corner else on_corner[:0]
+    kink = patch.shape.corner[notch.nodes]
+    alike = (kink > 0) & (abs(kink - converged.kink) < SAME_KINK) & (converged.kink > 0)
+    searched = np.unique(nearest[notch.nodes[alike | (kink == 0)]])
+    no_worse = np.unique(nearest[notch.nodes[alike]])
     return RefinedPlace(whole, lives, *_covered(trial, lives), searched, no_worse, doubt, patch.elasticity.poisson)
 
 

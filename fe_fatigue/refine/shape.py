@@ -43,6 +43,7 @@ def shape_of(mesh: SimplexMesh, faces: OuterFaces, is_model_node: Bools) -> Patc
     hinges = Hinges(SurfaceFaces.mirrored((straight if is_faceted else mesh).points, surface, planes))
     if is_faceted:
         moves = SmoothSurface(hinges).mid_side_moves()[:count]
+        moves[faces.nodes[faces.is_loaded]] = 0  # their forces belong to the faces as they were solved
         for normal, nodes in planes:
             moves[nodes] -= np.outer(moves[nodes] @ normal, normal)
         mesh = SimplexMesh(straight.points + moves, mesh.cells)

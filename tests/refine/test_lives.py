@@ -8,7 +8,6 @@ import pyvista as pv
 
 import fe_fatigue as ff
 from fe_fatigue import progress
-from tests.conftest import ROOT
 from tests.meshes import crack_kappa, hole_kappa
 from tests.refine.models import RADIUS, crack, hole
 
@@ -187,7 +186,7 @@ def test_everyday_meshes(shared, name):
     assert 0.8 < spot.life_cycles / float(case["life_cycles"]) < 1.25
 
 
-def test_a_slit_that_the_mesh_hides_beside_a_toe_is_found():
-    result = run(ROOT / "example_models" / "welded_joint" / "carrying.vtu", 90)
+def test_a_slit_that_the_mesh_hides_beside_a_toe_is_found(shared):
+    result = run(shared / "welds" / "carrying_12.frd", 60)
     assert result.hotspots[0].refined
     assert result.hotspots[0].position[:2] == pytest.approx((6, 6), abs=0.01)
