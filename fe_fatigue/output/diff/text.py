@@ -33,7 +33,11 @@ def explanation(comparison: DesignComparison, number: Number) -> list[str]:
         lines.append("The two designs fail at different places.")
     if (load := comparison.worst.load_ratio) is not None:
         life = comparison.target or comparison.a.life(comparison.a.leading)
-        lines.append(f"For a life of {number(life)} {comparison.unit}, B allows {number(load)} times the load of A.")
+        if any(each.code == "different_loads" for each in comparison.diagnostics):
+            allowed = f"the factor on B's own load is {number(load)} times that on A's"
+        else:
+            allowed = f"B allows {number(load)} times the load of A"
+        lines.append(f"For a life of {number(life)} {comparison.unit}, {allowed}.")
     artefacts = [
         f"{_life(design.life(design.result.hotspots[0]), number)} {comparison.unit} in {design.letter}"
         for design in designs

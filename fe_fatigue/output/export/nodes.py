@@ -11,6 +11,7 @@ from ...arrays import Bools, Floats, Ints
 from ...diagnostics import Diagnostic, note, warning
 from ...life.result import LifeMap
 
+_SAME_LIFE = 0.05  # a share of life that no colour scale shows
 _DECADES = 6  # of damage that are told apart, as in the pictures: about a factor of 4 in stress
 
 
@@ -74,7 +75,9 @@ def about_the_export(table: NodeTable, formats: tuple[str, ...]) -> Iterator[Dia
         )
     if "frd" in formats and not table.assessed.all():
         yield note("export_not_assessed", "In life.frd, nodes that are not assessed have ASSESSED 0 and a life of -1.")
-    if any(hotspot.refined for hotspot in table.result.hotspots):
+    on_map = table.result.mesh.point_data["life_blocks"]
+    refined = [hotspot for hotspot in table.result.hotspots if hotspot.refined]
+    if any(not np.isclose(on_map[each.site.index], each.life_blocks, rtol=_SAME_LIFE) for each in refined):
         yield note(
             "export_of_given_mesh",
             "The export holds the map on the given mesh. The lives of refined hotspots are in hotspots.csv.",

@@ -164,4 +164,5 @@ def test_the_manuals_commands_run(run, examples, tmp_path, monkeypatch):
     assert json.loads((tmp_path / "a_b" / "diff.json").read_text())["worst_real"]["load_ratio"] == pytest.approx(
         1 / 0.9
     )
+    assert "B's own load is 1.111 times" in run("diff", "a", "b").stdout
     assert (tmp_path / "a" / "life.hwascii").exists()
