@@ -149,7 +149,10 @@ def _yielding(seam: SeamResult, rank: int) -> Iterator[Diagnostic]:
 
 
 def _large_radius(seam: SeamResult, rank: int) -> Iterator[Diagnostic]:
-    radius = float(seam.search.notches.radius[seam.place.member])
+    """Edges that run askew across a notch make its radius look larger, so the smaller radii nearby tell."""
+    line = seam.place.line
+    here = line.position[line.members == seam.place.member]
+    radius = float(np.quantile(seam.search.notches.radius[line.members[abs(line.position - here) < THINNEST]], 0.25))
     if radius > _ROUNDER * REFERENCE_RADIUS:
         yield warning(
             "weld_large_radius",
