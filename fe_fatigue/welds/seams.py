@@ -18,6 +18,7 @@ WIDEST_SEAM = 45.0  # mm, from toe to toe: the face of a fillet with legs of 30 
 # The way to the other toe of a seam runs along the weld's face. If its cosine with the way into the material is above
 # this, it runs through a plate.
 _THROUGH_A_PLATE = 0.5
+_BOTH_KINKS = np.radians(150)  # two toes turn by less than this together; square corners face each other across a plate
 _SIDE_BY_SIDE = 0.7  # the way to the other toe is square to the seam: its cosine with the tangent is under this
 
 
@@ -40,7 +41,7 @@ def find_seams(paths: SurfacePaths, notches: Notches) -> list[list[NotchLine]]:
         links = np.searchsorted(members, notches.links[label[notches.links[:, 0]] == number])
         lines.append(NotchLine(members, _positions(points[members], links), notches.is_root[members].mean() > 0.5))
     inward = paths.along.paths.direction[paths.path_of[notches.nodes]]
-    seam = _seam_numbers(lines, points, inward, notches.tangent, paths.geometry.part[notches.nodes])
+    seam = _seam_numbers(lines, points, inward, notches, paths.geometry.part[notches.nodes])
     return [[line for line, own in zip(lines, seam, strict=True) if own == number] for number in dict.fromkeys(seam)]
 
 
@@ -68,7 +69,7 @@ def _positions(points: Floats, links: Ints) -> Floats:
     return position if way[abs(way).argmax()] >= 0 else position.max() - position
 
 
-def _seam_numbers(lines: list[NotchLine], points: Floats, inward: Floats, tangent: Floats, part: Ints) -> list[int]:
+def _seam_numbers(lines: list[NotchLine], points: Floats, inward: Floats, notches: Notches, part: Ints) -> list[int]:
     """The nearest toes that have a face between them are paired first. Each root then joins the nearest toe."""
     trees = [KDTree(points[line.members]) for line in lines]
     toes = []
@@ -83,10 +84,12 @@ def _seam_numbers(lines: list[NotchLine], points: Floats, inward: Floats, tangen
         other = lines[second].members[nearest]
         way = units(points[other] - points[own])
         distance = float(np.median(distances))
-        if distance > WIDEST_SEAM or np.median(abs(dots(way, tangent[own]))) > _SIDE_BY_SIDE:
+        if distance > WIDEST_SEAM or np.median(abs(dots(way, notches.tangent[own]))) > _SIDE_BY_SIDE:
             continue
         if lines[first].is_root:
             roots.append((distance, first, second))
+        elif np.median(notches.kink[own] + notches.kink[other]) > _BOTH_KINKS:
+            continue
         elif max(np.median(dots(way, inward[own])), np.median(-dots(way, inward[other]))) < _THROUGH_A_PLATE:
             toes.append((distance, first, second))
 

@@ -121,3 +121,16 @@ def test_the_facets_of_a_hole_are_no_sharp_corner(kind, facets):
 def test_a_crack_is_not_taken_for_a_weld():
     result = ff.life_map(cracked_plate(T.QUADRATIC_QUAD, 8), "man-ten", amplitude=50)
     assert "may_be_a_weld" not in [found.code for found in result.diagnostics]
+
+
+def test_square_corners_that_face_each_other_are_two_seams():
+    grid = block(T.HEXAHEDRON, (5, 2, 2), keep=lambda u, v, w: (v < 0.5) | (abs(u - 0.5) > 0.1))
+    assert [len(seam) for seam in find_seams(*found(scaled(grid)))] == [1, 1]
+
+
+def test_a_body_that_is_only_tied_on_is_warned_of():
+    post = block(T.HEXAHEDRON, (3, 3, 3))
+    post.points = post.points * [0.2, 0.2, 0.3] + [0.61, 0.5, 0.33]
+    grid = scaled(block(T.HEXAHEDRON, (4, 4, 3), keep=lambda u, v, w: (u < 0.5) | (v < 0.5)) + post)
+    result = ff.life_map(grid, "man-ten", amplitude=50, weld="box:0,60,0,60,0,60", bonded=True)
+    assert "weld_between_bodies" in [each.code for each in result.warnings]

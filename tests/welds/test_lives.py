@@ -240,3 +240,14 @@ def test_several_loads(carrying):
     assert "constant amplitude" in result.notes[0]
     result = section(grid, channel=[sines[0], ff.Channel(stress="same", amplitude=15, frequency=5)])
     assert "variable amplitude" in result.notes[0]
+
+
+def test_a_study_compares_two_classes(run_json, tmp_path):
+    job = tmp_path / "job.toml"
+    job.write_text(
+        f'model = "{(JOINTS / "carrying.vtu").as_posix()}"\nmaterial = "S355"\namplitude = 40\nweld = ["{TOE}"]\n'
+        'symmetry = ["x=0", "y=0"]\nno_report = true\n[[case]]\nname = "toe"\nweld_class = [225, 300]\n'
+    )
+    run_json("run", job, "--out", tmp_path / "study")
+    lives = sorted(life(reopen(path.parent)) for path in (tmp_path / "study").glob("*/summary.json"))
+    assert lives[1] / lives[0] == pytest.approx((300 / 225) ** 3, rel=0.01)
