@@ -51,7 +51,8 @@ def plate(layers):
 
 
 def refined_plate(model, refine=True):
-    return ff.life_map(model, "man-ten", amplitude=130, only=["box:0,4,0,4,0,1"], max_hotspots=1, refine=refine)
+    options = {"only": ["box:0,4,0,4,0,1"], "symmetry": ["x=0", "y=0", "z=0"], "max_hotspots": 1}
+    return ff.life_map(model, "man-ten", amplitude=130, refine=refine, **options)
 
 
 def size():

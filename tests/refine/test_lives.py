@@ -176,7 +176,7 @@ def test_poissons_ratio_is_checked():
         run(hole("tri6", 3), poisson=0.5)
 
 
-@pytest.mark.parametrize("name", ["groove_C3D10_2.vtu", "groove_C3D4_6.vtu", "hole_C3D20R_2.vtu"])
+@pytest.mark.parametrize("name", ["groove_C3D10_2.vtu", "groove_C3D8I_4.vtu", "hole_C3D20R_2.vtu"])
 def test_everyday_meshes(shared, name):
     with (shared / "coarse" / "cases.csv").open() as file:
         case = [row for row in csv.DictReader(file) if row["model"] == name][-1]

@@ -170,7 +170,8 @@ def _kind_of_end(on: _FaceStress, faces: Bools, centres: Floats) -> Literal["pla
         return "other"
     is_pulled = ((pull > PULLED * noise) & (pull > 2 * shear)) | ((pull > MAY_BE_PULLED * noise) & (pull > 10 * shear))
     if not (matters & is_pulled).any():
-        return "doubtful" if (matters & (pull > MAY_BE_PULLED * noise) & (pull > 0.8 * shear)).any() else "other"
+        may_be_pulled = ((pull > MAY_BE_PULLED * noise) & (pull > 0.8 * shear)) | (pull > 3 * shear)
+        return "doubtful" if (matters & may_be_pulled).any() else "other"
     terms = np.column_stack(
         [np.ones(len(centres)), (centres - centres.mean(0)) / (np.ptp(centres, axis=0).max() + 1e-300)]
     )
