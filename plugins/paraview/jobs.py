@@ -157,7 +157,8 @@ def _read_step(path: str, options: dict[str, Any]) -> "Model":
         # A step without load, as a sequence may have, is read beside one that has some.
         choices = [(options.get("step"), options.get("stress")), (None, options.get("stress"))]
         try:
-            found = inspect_fields(path, choices, units=None, order=options.get("order"), superposed=True)
+            reading = {"units": None, "order": options.get("order"), "sets": options.get("sets")}
+            found = inspect_fields(path, choices, **reading, superposed=True)
         except InputError:
             raise refusal from None
         return found[0].checked(units=False)

@@ -203,3 +203,18 @@ def test_a_harmonic_step_keeps_both_parts_of_its_stress_behind_another_filter(tm
 
 def test_raised_digits_are_written_so_that_paraviews_font_shows_them():
     assert plain("10¹² and 1.5×10²³ and 10⁻³ MPa²/Hz") == "1e12 and 1.5e23 and 1e-3 MPa^2/Hz"
+
+
+@pytest.mark.parametrize("given_to", ["reader", "filter"])
+def test_a_decks_sets_are_regions_behind_another_filter(tmp_path, examples, given_to):
+    model = str(examples / "plate_with_hole/plate_with_hole.frd")
+    read = ff.read_model(model)
+    far = read.node_ids[read.grid.points[:, 0] > read.grid.center[0]]
+    (tmp_path / "deck.inp").write_text("*NSET, NSET=FAR\n" + "".join(f"{node},\n" for node in far))
+    sets = {"sets": str(tmp_path / "deck.inp")}
+    jobs = Jobs(lambda need: pv.MultiBlock([pv.read(tmp_path / "model.vtu")]).save(need["path"]) or [])
+    jobs.read(tmp_path, {"model": model} | (sets if given_to == "reader" else {}))
+    boxes = {"only_where": "set:FAR"} if given_to == "reader" else {"only": "set:FAR"} | sets
+    jobs.life(tmp_path, from_panel({"material": "man-ten", "amplitude": 170.0} | boxes), FACTS)
+    mesh = pv.read(tmp_path / "life.vtu")
+    assert set(mesh["node_id"][mesh["assessed"] == 1]) == set(far)
