@@ -7,7 +7,7 @@ second zone ranks the nodes by the loads that vary, whatever their material, and
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats, Ints
 from ..mesh.vectors import dots
 from .process_zone import Led, ProcessZone, ZoneScale
 from .regions import Regions
@@ -16,12 +16,8 @@ from .surface_paths import SurfacePaths
 _ACROSS = 0.5  # a path runs along a notch's wall if the cosine of its angle to the notch's own path is under this
 
 
-def varying_severity(regions: Regions) -> Floats | None:
-    """The severity with no constant load, in the main material. None if there can be no layer."""
-    main = regions.main
-    if not main.steady.any():
-        return None if len(regions.loadings) == 1 else main.severity(main.fields)
-    return main.severity(main.fields * np.repeat(~main.steady, 6))
+def may_have_a_layer(regions: Regions) -> bool:
+    return len(regions.loadings) > 1 or bool(regions.main.steady.any())
 
 
 class LayeredZone:
@@ -37,12 +33,25 @@ class LayeredZone:
         second = self.geometric.apply(own, half)
         nodes = np.flatnonzero(second.value > value)
         nodes = nodes[_lies_under(self.zone.surface_paths, nodes, second.setter[nodes])]
-        value[nodes] = second.value[nodes]
-        setter[nodes] = second.setter[nodes]
+        # A chain of leaders reaches further than the depth. Beyond it, a node keeps its own life.
+        reached = scale.most(nodes, 2 * _depth_under(self.zone.surface_paths, nodes, second.setter[nodes]))
+        raised = np.minimum(second.value[nodes], reached)
+        higher = raised > value[nodes]
+        value[nodes[higher]] = raised[higher]
+        setter[nodes[higher]] = second.setter[nodes[higher]]
         return Led(value, setter)
 
 
-def _lies_under(surface_paths: SurfacePaths, nodes: np.ndarray, roots: np.ndarray) -> np.ndarray:
+def _depth_under(surface_paths: SurfacePaths, nodes: Ints, roots: Ints) -> Floats:
+    """Along the path of each root, in the model's units."""
+    way = surface_paths.cells.points[nodes] - surface_paths.cells.points[roots]
+    rows = surface_paths.path_of[roots]
+    return np.where(
+        rows < 0, np.sqrt(dots(way, way)), np.maximum(dots(way, surface_paths.along.paths.direction[rows]), 0)
+    )
+
+
+def _lies_under(surface_paths: SurfacePaths, nodes: Ints, roots: Ints) -> Bools:
     """A node on the notch's own surface does not: its own path speaks for it, with its own preload and material."""
     rows = surface_paths.path_of[nodes]
     direction = surface_paths.along.paths.direction

@@ -7,11 +7,11 @@ import numpy as np
 from .. import progress
 from ..arrays import Floats, Ints
 from ..settings import LIFE_CAP
-from .layers import LayeredZone, varying_severity
+from .layers import LayeredZone, may_have_a_layer
 from .loading import Points
 from .process_zone import ProcessZone, of_lives
 from .regions import ALL, Regions
-from .surface_paths import SurfacePaths
+from .surface_paths import SurfacePaths, varying_severity
 
 UNASSESSED = 10 * LIFE_CAP
 
@@ -33,7 +33,8 @@ def first_lives(surface_paths: SurfacePaths, regions: Regions, points: Points) -
     path_life, path_depth = regions.along_paths(surface_paths, np.arange(len(surface_paths.along)))
     progress.report("Applying the process zone", 0.55)
     geometric = None
-    if (severity := varying_severity(regions)) is not None:
+    if may_have_a_layer(regions):
+        severity = varying_severity(regions.main, regions.main.fields)
         geometric = ProcessZone(
             surface_paths, regions, points._replace(severity=severity), path_life, path_depth, geometric=True
         )

@@ -91,11 +91,16 @@ def highest_loads(loading: Loading) -> Floats:
     return np.concatenate([abs(loading.at_peak(some)[:, 0]) for some in units])
 
 
+def varying_severity(loading: Loading, tensors: Floats) -> Floats:
+    """The severity with no constant load. It shows where the notches are, which a layer of residual stress can hide."""
+    return loading.severity(tensors * np.repeat(~loading.steady, 6) if loading.steady.any() else tensors)
+
+
 def _steepest(candidates: Sampler, path: Ints, width: Floats, loading: Loading) -> Ints:
     """At a convex edge, the direction along which the stress starts to fall fastest."""
     rivals = np.flatnonzero(np.bincount(path)[path] > 1)
     rivals = rivals[np.argsort(candidates.paths.cell[rivals])]
     after = np.zeros(len(path))
-    after[rivals] = loading.severity(candidates.take(rivals).at(0.1 * candidates.mm * width[rivals, None]))
+    after[rivals] = varying_severity(loading, candidates.take(rivals).at(0.1 * candidates.mm * width[rivals, None]))
     order = np.lexsort((after, path))
     return order[np.diff(path, prepend=-1) > 0]

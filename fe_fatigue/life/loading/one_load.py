@@ -133,7 +133,7 @@ class OneLoad(Loading):
                 return np.outer(factor[rows] * self._severity(*stresses), np.reciprocal(plan.blend))
             return factor[rows, None] * np.column_stack(stresses)
 
-        return sample_paths(along, self.solver, measure, lambda rows, rungs: plan.limits[rungs])
+        return sample_paths(along, self.solver, measure, lambda rows, places: plan.limits[places])
 
     def profile(self, depths: Floats, tensors: Floats, critical: float | None = None) -> Profile:
         swing = np.outer(self.solver.load_range[::-1], self.scale * np.array(principal_extremes(tensors[:1])))

@@ -34,20 +34,20 @@ def sample_paths(along: Sampler, solver: Solver, measure: Measure, limits: Limit
     count = np.full(len(along), len(ends))
     readings = np.zeros((len(along), len(ends), 2)) if is_averaged(solver) else values
     going = np.arange(len(along))
-    rung = 0
+    place = 0
     sample = 0
-    while len(going) and rung < len(ends):
-        rungs = slice(rung, min(rung + _AT_ONCE, len(ends)) if rung else 1)  # most paths need only the first
-        stop = ends[rungs][-1] + 1
+    while len(going) and place < len(ends):
+        places = slice(place, min(place + _AT_ONCE, len(ends)) if place else 1)  # most paths need only the first
+        stop = ends[places][-1] + 1
         tensors = along.take(going).at(fine[sample:stop])
         values[going, sample:stop] = measure(np.repeat(going, stop - sample), tensors).reshape(len(going), -1, 2)
         if is_averaged(solver):
             areas = np.diff(fine[:stop])[:, None] * (values[going, 1:stop] + values[going, : stop - 1]) / 2
-            readings[going, rungs] = areas.cumsum(axis=1)[:, ends[rungs] - 1] / fine[ends[rungs], None]
-        within = np.atleast_2d((readings[going, rungs] <= limits(going, rungs)).all(axis=2))
+            readings[going, places] = areas.cumsum(axis=1)[:, ends[places] - 1] / fine[ends[places], None]
+        within = np.atleast_2d((readings[going, places] <= limits(going, places)).all(axis=2))
         done = within.any(axis=1)
-        count[going[done]] = rung + 1 + within[done].argmax(axis=1)
+        count[going[done]] = place + 1 + within[done].argmax(axis=1)
         going = going[~done]
-        rung = rungs.stop
+        place = places.stop
         sample = stop
     return readings, count

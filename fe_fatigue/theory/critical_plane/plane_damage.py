@@ -1,6 +1,6 @@
 """F, the damage of one component of stress as an equivalent amplitude, and its gradient.
 
-At a point the stress is a steady tensor plus a tensor for each history of the basis. A damage either counts the
+At a point the stress is a steady tensor plus a tensor for each history of the basis. `PlaneDamage` either counts the
 component's history, or sums a few fitted cycles that stand for the count in every direction (`surrogate.py`).
 """
 
@@ -103,7 +103,7 @@ def fill_series(damage: PlaneDamage, weights: Floats, into: Singles) -> None:
 
 @inlined
 def take_point(damage: PlaneDamage, scratch: Scratch) -> None:
-    """Make a surrogate ready for the scratch's point."""
+    """Make a surrogate ready for `scratch.point`."""
     point = scratch.point
     for a in range(len(scratch.stress) * (not damage.counts)):
         mix_rows(damage.rows, point[a, 1:], scratch.stress[a])
@@ -187,7 +187,7 @@ def _reversals(series: Singles, turns: Ints, closed: bool, points: Floats, sampl
 
 @kernel
 def count_series(damage: PlaneDamage, offset: float, scratch: Scratch) -> int:
-    """Count `scratch.series` + `offset` into the scratch's cycles, and return their number."""
+    """Count `scratch.series` + `offset` into the cycles of `scratch`, and return their number."""
     turns = scratch.places[0]
     samples = scratch.places[1]
     stack = scratch.places[2]
@@ -243,7 +243,7 @@ def _face(damage: PlaneDamage, n: Six, scratch: Scratch) -> None:
 
 @inlined
 def measure(damage: PlaneDamage, n: Six, scratch: Scratch) -> tuple[float, int]:
-    """F of the component Σ n·σ at the scratch's point, and the number of its cycles, which stay on the scratch."""
+    """F of the component Σ n·σ at `scratch.point`, and the number of its cycles, which stay in `scratch`."""
     offset = damage.extra_mean
     for a in range(6):
         offset += n[a] * scratch.point[a, 0]

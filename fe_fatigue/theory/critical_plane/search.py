@@ -1,4 +1,4 @@
-"""The plane on which a damage is greatest, and its mean over all shears, at many points.
+"""The plane on which F is greatest, and its mean over all shears, at many points.
 
 Directions are taken in a frame of the point's own stresses, so that turning the model changes nothing.
 """
@@ -33,9 +33,9 @@ class PointStresses(NamedTuple):
 class Effort(NamedTuple):
     scan: Floats  # (normals, 3) where to look first
     usual: int  # how many of those are needed unless a compressive mean hides the damage in a narrow cone
-    rival: float  # a plane is climbed from if it has this share of the best
+    rival: float  # a local search starts at a plane if it has this share of the best
     apart: float  # and if no better one lies within the angle of this cosine
-    gain: float  # a climb ends when a step promises less than this share
+    gain: float  # a local search ends when a step promises less than this share
 
 
 class SearchScratch(NamedTuple):
@@ -51,33 +51,33 @@ class SearchScratch(NamedTuple):
 
 
 @kernel
-def mixed(sites: PointStresses, i: int, point: Floats) -> float:
-    """`point` (6, 1 + rank) gets the tensors of site i in the basis. Returns the size of those that vary."""
+def mixed(stresses: PointStresses, i: int, point: Floats) -> float:
+    """`point` (6, 1 + rank) gets the tensors of point i in the basis. Returns the size of those that vary."""
     size = 0.0
     for j in range(point.shape[1]):
         for a in range(6):
-            point[a, j] = 0.0 if sites.mix.shape[1] else sites.tensors[i, 6 * j + a]
-        for channel in range(sites.mix.shape[1]):
-            weight = sites.mix[0, channel, j] + sites.factor[i] * sites.mix[1, channel, j]
+            point[a, j] = 0.0 if stresses.mix.shape[1] else stresses.tensors[i, 6 * j + a]
+        for channel in range(stresses.mix.shape[1]):
+            weight = stresses.mix[0, channel, j] + stresses.factor[i] * stresses.mix[1, channel, j]
             for a in range(6):
-                point[a, j] += weight * sites.tensors[i, 6 * channel + a]
+                point[a, j] += weight * stresses.tensors[i, 6 * channel + a]
         for a in range(6 * (j > 0)):
             size += point[a, j] ** 2 * (1 + (a > 2))
     return math.sqrt(size)
 
 
 @inlined
-def _place(damage: PlaneDamage, sites: PointStresses, i: int, scratch: Scratch) -> float:
-    """Put site i on the scratch, scaled to a size of 1. Returns its size."""
+def _place(damage: PlaneDamage, stresses: PointStresses, i: int, scratch: Scratch) -> float:
+    """Put point i into `scratch`, scaled to a size of 1. Returns its size."""
     point = scratch.point
-    size = mixed(sites, i, point)
+    size = mixed(stresses, i, point)
     if not 1e-150 < size < 1e150:
         return 0.0
     for a in range(6):
         point[a, 0] = min(max(point[a, 0] / size, -1e9), 1e9)
         for j in range(1, point.shape[1]):
             point[a, j] /= size
-    scratch.over_strength[0] = size * sites.over_strength[i]
+    scratch.over_strength[0] = size * stresses.over_strength[i]
     take_point(damage, scratch)
     return size
 
@@ -187,7 +187,7 @@ def _local_maximum(
                 hxx += more * dx * dx - 2 * kx * dx / bend
                 hyy += more * dy * dy - 2 * ky * dy / bend
                 hxy += more * dx * dy - (kx * dy + ky * dx) / bend
-            elif step:  # no summit in sight yet
+            elif step:  # no maximum is near yet
                 hxx = 3 * hxx
                 hxy = 3 * hxy
                 hyy = 3 * hyy
@@ -239,7 +239,7 @@ def _enter(peaks: Floats, n: Vector, value: float) -> None:
 @kernel
 def critical_planes(
     damage: PlaneDamage,
-    sites: PointStresses,
+    stresses: PointStresses,
     effort: Effort,
     peaks: Floats,
     scratch: Scratch,
@@ -248,7 +248,7 @@ def critical_planes(
     """`peaks` (points, PEAKS, 4) get the normal and F of the maxima, the best first. Those they hold are tried too."""
     starts = search_scratch.starts
     for i in range(len(peaks)):
-        size = _place(damage, sites, i, scratch)
+        size = _place(damage, stresses, i, scratch)
         count = 0
         best = 0.0
         for j in range(PEAKS + len(effort.scan) * (size > 0)):
@@ -267,7 +267,7 @@ def critical_planes(
                 if j == PEAKS:
                     _find_frame(scratch.point, search_scratch.frames[0], search_scratch.frames[1])
                 n = _turned(search_scratch.frames[0], effort.scan[j - PEAKS])
-            alone = j == 0 and not len(effort.scan) and peaks[i, 1, 3] == 0  # the climb measures it anyway
+            alone = j == 0 and not len(effort.scan) and peaks[i, 1, 3] == 0  # the local search measures it anyway
             value = 1.0 if alone else measure(damage, _component(n, n), scratch)[0]
             starts[count, 0] = n[0]
             starts[count, 1] = n[1]
@@ -286,7 +286,7 @@ def critical_planes(
 @kernel
 def shear_and_trace(
     damage: PlaneDamage,
-    sites: PointStresses,
+    stresses: PointStresses,
     shears: Floats,
     found: Floats,
     scratch: Scratch,
@@ -294,7 +294,7 @@ def shear_and_trace(
 ) -> None:
     """`found` (points, 2) gets √(5 × the mean of F²) over `shears` (count, 2, 3), and F of the trace."""
     for i in range(len(found)):
-        size = _place(damage, sites, i, scratch)
+        size = _place(damage, stresses, i, scratch)
         squares = 0.0
         if size > 0:
             _find_frame(scratch.point, search_scratch.frames[0], search_scratch.frames[1])

@@ -24,11 +24,11 @@ class Similarity(NamedTuple):
     steady: Floats  # (points,) the size of the steady tensor
 
     @classmethod
-    def of(cls, sites: PointStresses, root: Floats) -> "Similarity":
+    def of(cls, stresses: PointStresses, root: Floats) -> "Similarity":
         """With no mean, F of the mix w of the basis is about |root w|. `root` may be a single number."""
-        count = len(sites.factor)
-        columns = sites.mix.shape[2]
-        mix = sites.mix.copy()
+        count = len(stresses.factor)
+        columns = stresses.mix.shape[2]
+        mix = stresses.mix.copy()
         scale = root.item() if root.size == 1 else 1.0
         if root.size > 1:
             mix[..., 1:] = mix[..., 1:] @ root.T
@@ -37,7 +37,7 @@ class Similarity(NamedTuple):
         steady = np.empty(count)
 
         def work(a: int, b: int) -> None:
-            some = sites.take(slice(a, b))._replace(mix=mix)
+            some = stresses.take(slice(a, b))._replace(mix=mix)
             _keys(some, scale, keys[a:b], size[a:b], steady[a:b], np.empty((6, columns)))
 
         in_chunks(work, count, _AT_ONCE)
@@ -69,9 +69,11 @@ class Similarity(NamedTuple):
 
 
 @kernel
-def _keys(sites: PointStresses, scale: float, keys: Singles, size: Floats, steady_size: Floats, point: Floats) -> None:
+def _keys(
+    stresses: PointStresses, scale: float, keys: Singles, size: Floats, steady_size: Floats, point: Floats
+) -> None:
     for i in range(len(size)):
-        size[i] = scale * mixed(sites, i, point) + 1e-300
+        size[i] = scale * mixed(stresses, i, point) + 1e-300
         steady = 0.0
         for a in range(6):
             steady += (point[a, 0] * _FROBENIUS[a]) ** 2

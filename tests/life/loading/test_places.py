@@ -12,7 +12,7 @@ import fe_fatigue as ff
 from fe_fatigue.settings import Rules
 from fe_fatigue.theory.damage.solver import make_solver
 from tests.life.loading import brute
-from tests.meshes import STRENGTH, K, T, holed_plate, kirsch
+from tests.meshes import STRENGTH, K, T, exact_life, hole_kappa, holed_plate, kirsch
 
 APART = 200.0
 
@@ -227,3 +227,22 @@ def test_under_a_rule_that_uses_a_strength_the_whole_map_is_as_exact():
     off = np.exp(np.abs(np.log(lives[nodes] / exact)))
     assert off[exact < 10 * exact.min()].max() < 1.1
     assert off[exact < 1e6 * exact.min()].max() < 2
+
+
+@pytest.mark.parametrize(("kind", "n", "layers"), [(T.HEXAHEDRON, 30, 3), (T.QUADRATIC_TRIANGLE, 20, 1)])
+def test_a_layer_much_thinner_than_the_depth_neither_helps_nor_harms(kind, n, layers):
+    """The critical depth is 0.57 mm. The planes of symmetry are not declared, so their nodes have paths too."""
+    grid = holed_plate(kind, n, layers=layers, thickness=2.0)
+    points = np.array(grid.points)
+    radius = np.hypot(*points.T[:2])
+    x, y = points.T[:2] / radius
+    hoop = np.column_stack([y * y, x * x, 0 * x, -x * y, 0 * x, 0 * x])
+    grid = brute.with_fields(grid, [kirsch(points), -hoop * np.clip((2.15 - radius) / 0.08, 0, 1)[:, None]])
+    grid.point_data["layer"] = (radius < 2.15).astype(int)
+    steel = ff.Material.load("man-ten")
+    harder = replace(steel, name="harder", one_cycle_strength=1.1 * steel.one_cycle_strength)
+    right = exact_life(hole_kappa, 220)
+    peened = ff.life_map(grid, steel, ["stress=s0,amplitude=220", "stress=s1,amplitude=0,mean=500"])
+    hardened = ff.life_map(grid, steel, stress="s0", amplitude=220, material_in=[("layer:1", harder)])
+    assert peened.hotspots[0].life_cycles == pytest.approx(right, rel=0.05)
+    assert 0.97 * right < hardened.hotspots[0].life_cycles < 1.25 * right
