@@ -18,7 +18,18 @@ def read(page):
 
 
 @pytest.mark.parametrize(
-    "page", ["first-analysis", "curves", "calibration", "materials", "python", "studies", "several-loads", "vibration"]
+    "page",
+    [
+        "first-analysis",
+        "curves",
+        "calibration",
+        "materials",
+        "python",
+        "studies",
+        "several-loads",
+        "vibration",
+        "welds",
+    ],
 )
 def test_the_pages_examples_run_and_print_what_they_show(run, examples, tmp_path, monkeypatch, page):
     """A `toml` or `csv` block whose first line names a file is saved; a `text` block is from the last `sh` block."""

@@ -102,7 +102,7 @@ def test_only_the_command_line_spells_its_options():
     """Elsewhere a message names an option through OPTION, and only one that exists."""
     known = {name for command in COMMANDS for name in names_of_options(command)}
     for path, tree in syntax_trees():
-        if "cli" in path.parts or path.stem in ("spelling", "reproducing", "install"):
+        if "cli" in path.parts or path.stem in ("spelling", "reproducing", "install", "cluster"):
             continue
         docstrings = {id(node.value) for node in ast.walk(tree) if isinstance(node, ast.Expr)}
         texts = [node for node in ast.walk(tree) if isinstance(node, ast.Constant) and id(node) not in docstrings]

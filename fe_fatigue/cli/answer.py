@@ -38,7 +38,10 @@ def print_inputs(result: "LifeMap", *, verbose: bool) -> None:
     materials = " and ".join(result.materials[index].name for index in of_the_part)
     distance = f"{settings.distance} method, " if verbose or settings.distance != "point" else ""
     rules = f"{settings.method}, {distance}{settings.mean_stress}, {' and '.join(criteria)} criterion"
-    for label, text in (*rows, ("Material", f"{materials}; {rules}")):
+    for label, text in (
+        *rows,
+        ("Material", f"{materials}; {rules}{' (away from the welds)' if settings.weld else ''}"),
+    ):
         click.echo(wrapped(text, f"{label:9} ", " " * 10))
 
 

@@ -32,9 +32,13 @@ class LayeredZone:
         )
         second = self.geometric.apply(own, half)
         nodes = np.flatnonzero(second.value > value)
-        nodes = nodes[_lies_under(self.zone.surface_paths, nodes, second.setter[nodes])]
+        roots = self.geometric.leaders_of(
+            second.setter[nodes], own, scale
+        )  # a setter may lie on a face beside the notch
+        under = _lies_under(self.zone.surface_paths, nodes, roots)
+        nodes = nodes[under]
         # A chain of leaders reaches further than the depth. Beyond it, a node keeps its own life.
-        reached = scale.most(nodes, 2 * _depth_under(self.zone.surface_paths, nodes, second.setter[nodes]))
+        reached = scale.most(nodes, 2 * _depth_under(self.zone.surface_paths, nodes, roots[under]))
         raised = np.minimum(second.value[nodes], reached)
         higher = raised > value[nodes]
         value[nodes[higher]] = raised[higher]

@@ -108,6 +108,12 @@ class ProcessZone:
         setter[nodes[speaks]] = setter[self.summit[nodes[speaks]]]
         return Led(value, setter)
 
+    def leaders_of(self, nodes: Ints, own: Floats, scale: ZoneScale) -> Ints:
+        """The leader of each node, or the node itself if it has none."""
+        surface = self.surface_paths.boundary.nodes
+        best = self._seek(nodes, own, own[surface], scale).best
+        return np.where(best >= 0, surface[best], nodes)
+
     def _under_summits(
         self, nodes: Ints, own: Floats, top: Floats, once: Led, scale: ZoneScale
     ) -> tuple[Floats, Bools]:

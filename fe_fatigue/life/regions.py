@@ -99,7 +99,26 @@ class Regions:
                 found[:, some] = loading.along_paths(
                     surface_paths.for_lives.take(rows[some]), factor[some], _part(tolerance, some)
                 )
+        if len(self.loadings) > 1:
+            self._shorten_in_other_materials(surface_paths, rows, factor, tolerance, found)
         return found[0], found[1] * surface_paths.depth_factor_at(surface_paths.boundary.nodes[rows])
+
+    def _shorten_in_other_materials(
+        self, surface_paths: SurfacePaths, rows: Ints, factor: Floats, tolerance: Floats | None, found: Floats
+    ) -> None:
+        """A path that is read in a weaker material, as under a thin hardened layer, has the life of that material."""
+        along = surface_paths.for_lives.take(rows)
+        reached = replace(along, field=self._shares).at(found[1][:, None]).argmax(axis=1)
+        crossed = reached != self.material[surface_paths.boundary.nodes[rows]]
+        for index in np.unique(reached[crossed]):
+            some = np.flatnonzero(crossed & (reached == index))
+            other = np.array(self.loadings[index].along_paths(along.take(some), factor[some], _part(tolerance, some)))
+            found[:, some] = np.where(other[0] < found[0, some], other, found[:, some])
+
+    @cached_property
+    def _shares(self) -> Floats:
+        """(nodes, materials) 1 for each node's own, to be interpolated."""
+        return np.eye(len(self.loadings))[self.material]
 
     def depth_for(self, nodes: Some, life: Floats) -> Floats:
         """The depth in mm that goes with a life of each node."""

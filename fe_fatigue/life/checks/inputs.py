@@ -38,9 +38,18 @@ def scaled_sequence(result: LifeMap) -> Iterator[Diagnostic]:
 
 
 def estimated_materials(result: LifeMap) -> Iterator[Diagnostic]:
+    """A weld has its own curve, so the part's material is not spoken of if every hotspot is a weld."""
+    if all("seam" in spot.facts for spot in result.hotspots):
+        return
     for material in result.materials:
         if material.caveat:
-            name = f"{material.name}: " if result.other_materials else ""
+            name = (
+                f"{material.name}: "
+                if result.settings.material_in
+                else "Away from the welds: "
+                if result.settings.weld
+                else ""
+            )
             yield note("estimated_material", name + material.caveat)
 
 

@@ -240,9 +240,9 @@ def test_a_layer_much_thinner_than_the_depth_neither_helps_nor_harms(kind, n, la
     grid = brute.with_fields(grid, [kirsch(points), -hoop * np.clip((2.15 - radius) / 0.08, 0, 1)[:, None]])
     grid.point_data["layer"] = (radius < 2.15).astype(int)
     steel = ff.Material.load("man-ten")
-    harder = replace(steel, name="harder", one_cycle_strength=1.1 * steel.one_cycle_strength)
+    harder = replace(steel, name="harder", one_cycle_strength=1.3 * steel.one_cycle_strength)
     right = exact_life(hole_kappa, 220)
     peened = ff.life_map(grid, steel, ["stress=s0,amplitude=220", "stress=s1,amplitude=0,mean=500"])
     hardened = ff.life_map(grid, steel, stress="s0", amplitude=220, material_in=[("layer:1", harder)])
     assert peened.hotspots[0].life_cycles == pytest.approx(right, rel=0.05)
-    assert 0.97 * right < hardened.hotspots[0].life_cycles < 1.25 * right
+    assert hardened.hotspots[0].life_cycles == pytest.approx(right, rel=0.05)
