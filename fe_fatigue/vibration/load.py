@@ -25,6 +25,7 @@ from ..theory.damage.solver import Solver
 from ..theory.load.spectrum import Spectrum
 from ..theory.material.constants import Material
 from .driving import driven_events
+from .events import Event
 from .given import GivenEvent, ResponseSource, given_events
 from .hotspot import about_yielding, hotspot_details
 from .loading import RandomLoading
@@ -63,6 +64,7 @@ class RandomLoad(LoadInput):
     events: tuple[GivenEvent, ...] = ()  # a restored load has none
     folder_format = 3
     repeats_in_blocks = False
+    stored_events: tuple[Event, ...] = ()  # of a result folder, which has no responses to drive
 
     @property
     def reading(self) -> dict[str, Any]:
@@ -91,7 +93,11 @@ class RandomLoad(LoadInput):
         return read_responses(model, self._sources, options)
 
     def loading(self, stresses: SolvedStresses, material: Material, settings: Settings) -> Loading:
-        events, messages = driven_events(self.events, cast(Responses, stresses), settings)
+        if self.stored_events:
+            events = self.stored_events
+            messages: tuple[Diagnostic, ...] = ()
+        else:
+            events, messages = driven_events(self.events, cast(Responses, stresses), settings)
         criterion = criterion_for(material, settings.criterion)
         loading = RandomLoading(
             stresses.fields, events, material, settings, criterion, stresses.model.units.mpa, messages
@@ -178,7 +184,7 @@ class RandomLoad(LoadInput):
             raise ValueError(f"{VIBRATION_FILE} belongs to another result")
         criterion = criterion_for(material, settings.criterion)
         loading = RandomLoading(fields, events, material, settings, criterion, model.units.mpa, (), weights[0])
-        return Restored(cls(record["reading"]), SolvedStresses(model, fields), loading, weights)
+        return Restored(cls(record["reading"], stored_events=events), SolvedStresses(model, fields), loading, weights)
 
 
 def _described(record: dict[str, Any], scale: float, in_duty: bool) -> str:

@@ -27,7 +27,7 @@ _SMOOTHING_ROUNDS = 3  # the stress on a sharp corner alternates between corner 
 
 
 @dataclass(frozen=True, eq=False)
-class NotchStresses:
+class SeamStresses:
     """An entry for each node of `Notches`."""
 
     tensors: Floats  # the loading's fields at the critical depth
@@ -35,7 +35,7 @@ class NotchStresses:
     cell_size: Floats  # in mm
 
 
-def estimated(paths: SurfacePaths, regions: Regions, notches: Notches, lines: list[NotchLine]) -> NotchStresses:
+def estimated(paths: SurfacePaths, regions: Regions, notches: Notches, lines: list[NotchLine]) -> SeamStresses:
     along = paths.along.take(paths.path_of[notches.nodes])
     corners = paths.cells.points[corners_of(paths.cells, along.paths.cell)]
     spans = np.linalg.norm(corners[:, :, None] - corners[:, None], axis=3).reshape(len(corners), -1)
@@ -52,7 +52,7 @@ def estimated(paths: SurfacePaths, regions: Regions, notches: Notches, lines: li
     severity = severity[higher]
     smooth = _smoothed(severity, notches.links[(notches.kink[notches.links] > 0).all(1)])
     tensors *= (smooth / np.maximum(severity, 1e-300))[:, None]
-    return NotchStresses(tensors, smooth / strengths(regions, notches.nodes), size)
+    return SeamStresses(tensors, smooth / strengths(regions, notches.nodes), size)
 
 
 def _raised(tensors: Floats, factor: Floats, tangent: Floats) -> Floats:

@@ -10,7 +10,7 @@ from ..life.hotspot import Hotspot, hotspot_at
 from ..life.result import MeshLives
 from ..refine import CannotRefine, RefinedPlace, refine_place
 from .curve import DEPTH
-from .estimate import NotchStresses, strengths
+from .estimate import SeamStresses, strengths
 from .notches import Notches
 from .seams import NotchLine
 
@@ -44,7 +44,7 @@ class Search:
     whole: MeshLives
     notches: Notches
     seams: list[list[NotchLine]]
-    estimate: NotchStresses
+    estimate: SeamStresses
     places: list[Place] = field(default_factory=list)  # those that were refined
 
     def __post_init__(self) -> None:
