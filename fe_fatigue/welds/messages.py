@@ -9,6 +9,7 @@ from ..diagnostics import Diagnostic, note, warning
 from ..life.result import LifeMap
 from ..settings import LIFE_CAP, OPTIONS, Settings
 from ..spelling import OPTION
+from ..theory.damage.findley import component
 from .curve import SLOPE_UNDER_KNEE, SURVIVAL, as_welded_class
 from .estimate import by_direction
 from .seam_result import SeamResult
@@ -20,6 +21,7 @@ _ROUNDER = 1.3  # a notch whose radius is this many times the reference has a li
 _MATTERS = 10  # a seam is checked if its life is within this factor of the shortest
 _ESTIMATE_ERROR = {"toe": 2, "root": 7}  # the most by which an unrefined life was off on the calibration's joints
 _LOWER_CLASS = 1.5  # the class at the depth, FAT 150, over FAT 100 for a stress that no notch raises
+_MOST_SLIDING = 2  # shear over normal stress ahead of a root. The slits of the calibration mainly open
 _NOMINAL_CLASS = 0.6  # the classes for nominal and hot-spot stress are under this share of that for notch stress
 # The options that a weld sets aside. The method and the mean-stress rule have no fixed default, and are always named.
 _SET_ASIDE = ("roughness", "surface_factor", "below_knee", "distance", "criterion")
@@ -63,7 +65,7 @@ def about_the_seams(result: LifeMap, seams: list[SeamResult]) -> Iterator[Diagno
     shortest = (result.worst_real or result.hotspots[0]).life_blocks
     near = [(seam, rank) for seam, rank in listed if seam.spot.life_blocks <= _MATTERS * shortest]
     near = [(seam, rank) for seam, rank in near if seam.spot.life_cycles < LIFE_CAP]
-    for check in (_not_refined, _thin_plate, _yielding, _large_radius):
+    for check in (_not_refined, _thin_plate, _yielding, _large_radius, _sliding_root):
         yield from islice((found for each in near for found in check(*each)), 1)
     yield from islice((found for each in listed for found in _direction_of_load(*each, shortest)), 1)
 
@@ -133,6 +135,21 @@ def _direction_of_load(seam: SeamResult, rank: int, shortest: float) -> Iterator
             f"On all or part of {_named(seam, rank)}, the load acts mainly along its length. Cracks then start at "
             "ripples, which the model lacks, so the life may be too long. Check the nominal stress against a class "
             "for longitudinal welds.",
+            hotspot=rank,
+        )
+
+
+def _sliding_root(seam: SeamResult, rank: int) -> Iterator[Diagnostic]:
+    """The faces of an unfused gap may slide on each other, across the seam, more than they open."""
+    ahead = np.array(seam.spot.direction)
+    opening = np.cross(seam.search.notches.tangent[seam.place.member], ahead)
+    on_plane = seam.tensors.reshape(-1, 6) @ np.array([component(opening, opening), component(opening, ahead)]).T
+    normal, shear = seam.loading.severity(np.kron(on_plane.T, np.eye(6)[0]))
+    if seam.place.line.is_root and shear > _MOST_SLIDING * normal:
+        yield warning(
+            "weld_in_shear",
+            f"At the root of {_named(seam, rank)} the unfused faces slide more than they open. The rule was not "
+            "calibrated for that, and the life may be twice too long. Check the root on a model with a 1 mm radius.",
             hotspot=rank,
         )
 

@@ -205,6 +205,19 @@ def test_a_load_along_the_seam_is_outside_the_rule(component, code):
     assert code in codes(section(grid, amplitude=4))
 
 
+def test_a_root_that_slides_is_outside_the_rule(carrying):
+    grid = pv.read(JOINTS / "carrying.vtu")
+    grid["stress"][:, 3] += 20
+    assert any("slide more than they open" in text for text in section(grid, amplitude=4).warnings)
+    assert "weld_in_shear" not in codes(carrying)
+
+
+def test_a_folder_of_a_psd_opens_again(tmp_path):
+    result = section(weld=TOE, psd=[(20, 2), (100, 2)])
+    result.save(tmp_path, report=False)
+    assert reopen(tmp_path).hotspots[0].site.profile.life()[0] == pytest.approx(life(result), rel=0.01)
+
+
 def test_without_the_option_a_sharp_corner_names_it_once():
     (found,) = (each for each in section(weld=(), amplitude=25).warnings if each.code == "may_be_a_weld")
     assert "weld" in found.message.split("region with")[1]
