@@ -14,6 +14,25 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+# `pytest -m quick`: these files, and the tests of other files whose names start so.
+QUICK = """
+test_api.py test_layout.py::test_imports test_layout.py::test_the_seams benchmarks/test_models.py cli/test_curve.py
+cli/test_channels.py::test_bad life/test_hotspot_details.py life/test_known_errors.py life/test_band.py
+life/loading/test_options.py::test_a_turning life/loading/test_options.py::test_a_safety load_input/test_harmonic.py
+mesh/ output/test_channels.py output/test_files.py output/test_plots.py output/export/ output/diff/test_diff.py::test_a
+plugins/test_options.py readers/results/test_repair.py readers/results/test_stress.py readers/tables/test_clock.py
+readers/tables/test_material_file.py refine/test_meshing.py study/test_job.py theory/ validation/test_keyhole.py
+vibration/test_psd.py vibration/test_plane_damage.py welds/test_finding.py
+""".split()  # noqa: SIM905
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.nodeid.removeprefix("tests/").startswith(tuple(QUICK)) and not item.get_closest_marker("slow"):
+            item.add_marker("quick")
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of third-party models and test data beside the checkout."""

@@ -10,7 +10,7 @@ import pytest
 
 from fe_fatigue.cli import COMMANDS, cli
 from fe_fatigue.settings import CRITERIA, METHODS
-from tests.conftest import ROOT
+from tests.conftest import QUICK, ROOT
 
 PACKAGE = ROOT / "fe_fatigue"
 ROOMS = """theory.material theory.load theory.damage theory.critical_plane theory.notch theory.fit mesh readers.files
@@ -161,3 +161,9 @@ def test_the_tests_mirror_the_folders():
         "plugins",
         "validation",
     }
+
+
+def test_the_quick_tests_touch_every_folder():
+    files = [path.relative_to(ROOT / "tests") for path in (ROOT / "tests").rglob("test_*.py")]
+    quick = [file for file in files if file.as_posix().startswith(tuple(name.partition("::")[0] for name in QUICK))]
+    assert {file.parent for file in quick} == {file.parent for file in files}
