@@ -7,6 +7,7 @@ import csv
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -36,8 +37,9 @@ def bracket():
 
     def run(*more):
         before = sum(os.times()[2:4])
-        command = [sys.executable, "-m", "fe_fatigue", *words.split(), *more]
-        subprocess.run(command, cwd=SHARED / "bracket", check=True, capture_output=True)
+        with tempfile.TemporaryDirectory() as folder:
+            command = [sys.executable, "-m", "fe_fatigue", *words.split(), "--out", folder, *more]
+            subprocess.run(command, cwd=SHARED / "bracket", check=True, capture_output=True)
         return sum(os.times()[2:4]) - before
 
     plain = min(run(), run())
@@ -46,8 +48,10 @@ def bracket():
 
 
 def plate(layers):
-    """A hole through a plate. A thicker plate has more layers of the same cells."""
-    return ff.read_model(holed_plate(T.QUADRATIC_TETRA, 4, layers=layers, thickness=layers))
+    """A hole in plane strain. A thicker plate has more layers of the same cells."""
+    grid = holed_plate(T.QUADRATIC_TETRA, 4, layers=layers, thickness=layers)
+    grid["stress"][:, 2] = 0.3 * grid["stress"][:, :2].sum(1)
+    return ff.read_model(grid)
 
 
 def refined_plate(model, refine=True):
