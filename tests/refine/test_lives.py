@@ -8,7 +8,7 @@ import pyvista as pv
 
 import fe_fatigue as ff
 from fe_fatigue import progress
-from tests.meshes import crack_kappa, hole_kappa
+from tests.meshes import T, crack_kappa, hole_kappa, holed_plate
 from tests.refine.models import RADIUS, crack, hole
 
 QUARTER = ["x=0", "y=0"]
@@ -190,3 +190,23 @@ def test_a_slit_that_the_mesh_hides_beside_a_toe_is_found(shared):
     result = run(shared / "welds" / "carrying_12.frd", 60)
     assert result.hotspots[0].refined
     assert result.hotspots[0].position[:2] == pytest.approx((6, 6), abs=0.01)
+
+
+@pytest.mark.parametrize("kind", [T.QUADRATIC_WEDGE, T.QUADRATIC_PYRAMID, T.WEDGE], ids=lambda kind: kind.name)
+def test_wedges_and_pyramids(kind):
+    model = holed_plate(kind, 4)
+    model["stress"][:, 2] = 0.3 * model["stress"][:, :2].sum(1)
+    spot = run(model, symmetry=[*QUARTER, "z=0", "z=1"]).hotspots[0]
+    assert spot.refined
+    assert spot.life_cycles == pytest.approx(right_life(hole_kappa), rel=0.1)
+
+
+@pytest.mark.parametrize(("jump", "refined"), [(1.02, True), (1.5, False)])
+def test_two_materials_are_solved_as_one_only_if_they_are_equally_stiff(jump, refined):
+    model = hole("quad8", 4).separate_cells()
+    is_second = model.cell_centers().points[:, 1] > 0.7
+    model.cell_data["material"] = 1 + is_second
+    model["stress"][np.repeat(is_second, 8)] *= jump
+    result = run(model)
+    assert result.hotspots[0].refined is refined
+    assert ("not_refined" in codes(result)) is not refined
