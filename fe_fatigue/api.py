@@ -15,7 +15,7 @@ from .option import refuse_unknown
 from .pipeline import ReadStresses, analysed
 from .settings import LOAD, OPTIONS, READING, SETTINGS, SEVERAL, VIBRATION
 from .theory.load.spectrum import Spectrum
-from .theory.material import constants
+from .theory.material.constants import MaterialConstants
 
 PathText = str | PathLike[str]
 _OF_THE_LOAD = tuple(name for name in (*LOAD, *SEVERAL, *VIBRATION) if name != "spectrum")
@@ -69,7 +69,7 @@ class Result(LifeMap):
 
 def life_map(
     model: Any,
-    material: constants.Material | PathText,
+    material: MaterialConstants | PathText,
     spectrum: Spectrum | Sequence[Channel] | None = None,
     *,
     history: PathText | None = None,
@@ -115,7 +115,7 @@ def life_map(
     only: str | Sequence[str] = (),
     exclude: str | Sequence[str] = (),
     bonded: bool = False,
-    material_in: Sequence[tuple[str, constants.Material | PathText]] = (),
+    material_in: Sequence[tuple[str, MaterialConstants | PathText]] = (),
     target_blocks: float | None = None,
     target_life: str | None = None,
     max_hotspots: int = 10,
@@ -224,7 +224,7 @@ def free_memory() -> None:
 
 def analyse(
     model: Any,
-    material: constants.Material | PathText,
+    material: MaterialConstants | PathText,
     options: dict[str, Any],
     load: LoadInput | None = None,
     read: ReadStresses | None = None,

@@ -24,14 +24,14 @@ from .spelling import OPTION
 from .theory.damage.defaults import with_defaults
 from .theory.damage.solver import make_solver
 from .theory.load.spectrum import Spectrum
-from .theory.material.constants import Material
+from .theory.material.constants import MaterialConstants
 
 ReadStresses = Callable[[LoadInput], SolvedStresses]
 
 
 def analysed(
     model: Any,
-    material: Material | str | PathLike[str],
+    material: MaterialConstants | str | PathLike[str],
     options: dict[str, Any],
     load: LoadInput | None = None,
     read: ReadStresses | None = None,
@@ -43,7 +43,7 @@ def analysed(
     service = service_of(settings.block, load.reading.get("duration"))
     if service or options.get("amplitude") is None:  # a sine may still get its duration from a complex step
         _with_target(settings, service)
-    if isinstance(material, Material):
+    if isinstance(material, MaterialConstants):
         materials = [material, *(loaded_material(other) for _, other in settings.material_in)]
         settings = with_defaults(settings, materials, load.spectrum)
     # This refuses a rule that the material cannot serve.

@@ -7,13 +7,15 @@ from ..errors import InputError
 from ..mesh.model import Model
 from ..settings import LIFE_CAP
 from ..spelling import OPTION
-from ..theory.material.constants import Material
+from ..theory.material.constants import MaterialConstants
 
 _TRUE_OVER_ULTIMATE = 1.5  # about the true stress at fracture of a ductile metal
 ABSURD = 20  # times the strength at one cycle: more than any overload, and less than a slip from psi or Pa gives
 
 
-def refuse_absurd_stress(model: Model, material: Material, peaks: Floats, shortest_life: float = LIFE_CAP) -> None:
+def refuse_absurd_stress(
+    model: Model, material: MaterialConstants, peaks: Floats, shortest_life: float = LIFE_CAP
+) -> None:
     """A few wild nodes, as at a crack's tip, are let through, unless units were assumed and the part fails at once."""
     strength = float(material.strength(1.0))
     if material.estimate and material.ultimate_strength:  # its S-N curve is too steep to be carried to one cycle

@@ -158,13 +158,13 @@ class _Specimen:
     settings: Settings
     rank: int
 
-    def loading(self, material: constants.Material) -> Loading:
+    def loading(self, material: constants.MaterialConstants) -> Loading:
         return one_load(self.model, make_solver(material, self.load, self.settings), self.settings)
 
-    def hotspot(self, material: constants.Material) -> Hotspot:
+    def hotspot(self, material: constants.MaterialConstants) -> Hotspot:
         return pick_hotspot(solve(self.model, self.loading(material), self.settings).hotspots, self.rank)
 
-    def path(self, material: constants.Material, spot: Hotspot, depth: Floats) -> Profile:
+    def path(self, material: constants.MaterialConstants, spot: Hotspot, depth: Floats) -> Profile:
         loading = self.loading(material)
         return loading.profile(
             depth, find_surface_paths(self.model, loading, self.settings).trace(spot.site.index, depth).tensors

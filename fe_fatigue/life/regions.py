@@ -13,7 +13,7 @@ from ..mesh.model import Model
 from ..mesh.regions import nodes_in
 from ..settings import LIFE_CAP, SUPPORTS, Settings
 from ..spelling import OPTION
-from ..theory.material.constants import Material
+from ..theory.material.constants import MaterialConstants
 from .loading import Loading, Points
 from .section import depth_factors
 from .surface_paths import SurfacePaths
@@ -161,10 +161,10 @@ def assign_regions(model: Model, loading: Loading, settings: Settings) -> Region
     return Regions((loading, *map(loading.with_material, materials[1:])), index, assessed)
 
 
-def loaded_material(material: object) -> Material:
+def loaded_material(material: object) -> MaterialConstants:
     from ..readers.tables import material_file
 
-    return material if isinstance(material, Material) else material_file.Material.load(material)  # type: ignore[arg-type]
+    return material if isinstance(material, MaterialConstants) else material_file.Material.load(material)  # type: ignore[arg-type]
 
 
 def _assessed(model: Model, settings: Settings) -> Bools:

@@ -13,7 +13,7 @@ from ..mesh.model import Model
 from ..service import Service
 from ..settings import LIFE_CAP, Settings
 from ..theory.damage.solver import Solver
-from ..theory.material.constants import Material
+from ..theory.material.constants import MaterialConstants
 from .analysis import Analysis
 from .flags import is_real
 from .hotspot import Hotspot
@@ -31,7 +31,7 @@ class MeshLives:
     model: Model = field(repr=False)
     loading: Loading = field(repr=False)
     settings: Settings = field(repr=False)
-    other_materials: tuple[Material, ...] = field(repr=False)  # of --material-in
+    other_materials: tuple[MaterialConstants, ...] = field(repr=False)  # of --material-in
     kept_analysis: Analysis | None = field(repr=False)  # it is dropped when the checks are done, to free its memory
 
     @property
@@ -46,7 +46,7 @@ class MeshLives:
         return self.loading.solver
 
     @property
-    def materials(self) -> tuple[Material, ...]:
+    def materials(self) -> tuple[MaterialConstants, ...]:
         """The main one first. If there are several, the point array `material` is an index into them."""
         return (self.solver.material, *self.other_materials)
 

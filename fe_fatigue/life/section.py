@@ -13,7 +13,7 @@ from ..mesh.geometry import Boundary, Geometry
 from ..mesh.sampling import Sampler
 from ..mesh.symmetry import axis_faces
 from ..mesh.vectors import dots, units
-from ..theory.material.constants import Material
+from ..theory.material.constants import MaterialConstants
 
 EXPONENT = 0.7  # fitted to notched tests; from 0.5 to 1 they fit almost as well
 
@@ -24,7 +24,7 @@ _PARALLEL = np.cos(np.radians(10))  # paths that differ by more cross another se
 _SMALLEST_SHARE = 1e-3  # of `section_size`: a path at a knife edge has no length at all
 
 
-def depth_factors(geometry: Geometry, boundary: Boundary, along: Sampler, material: Material) -> Floats:
+def depth_factors(geometry: Geometry, boundary: Boundary, along: Sampler, material: MaterialConstants) -> Floats:
     """(paths,) `along` has one path for each of the boundary's nodes."""
     if material.section_size is None or material.A == 0:
         return np.ones(len(along))

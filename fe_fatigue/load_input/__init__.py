@@ -17,7 +17,7 @@ from ..mesh.model import Model
 from ..settings import Settings
 from ..theory.damage.solver import Solver
 from ..theory.load.spectrum import Spectrum
-from ..theory.material.constants import Material
+from ..theory.material.constants import MaterialConstants
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +81,7 @@ class LoadInput(ABC):
     def read_stresses(self, model: Any, options: dict[str, Any]) -> SolvedStresses: ...
 
     @abstractmethod
-    def loading(self, stresses: SolvedStresses, material: Material, settings: Settings) -> Loading: ...
+    def loading(self, stresses: SolvedStresses, material: MaterialConstants, settings: Settings) -> Loading: ...
 
     # Describing it.
 
@@ -150,6 +150,6 @@ class LoadInput(ABC):
     @classmethod
     @abstractmethod
     def restore(
-        cls, folder: Path, record: dict[str, Any], model: Model, material: Material, settings: Settings
+        cls, folder: Path, record: dict[str, Any], model: Model, material: MaterialConstants, settings: Settings
     ) -> Restored:
         """From a result folder. `model` is its map."""

@@ -18,7 +18,7 @@ from ..readers.digest import file_record
 from ..settings import RESIDUES, Settings
 from ..theory.damage.solver import Solver
 from ..theory.load.loads import Events, Loads
-from ..theory.material.constants import Material
+from ..theory.material.constants import MaterialConstants
 from . import LoadInput, Restored, SolvedStresses
 from .single import files_of_events
 
@@ -61,7 +61,7 @@ class ChannelLoads(LoadInput):
             solved = replace(solved, warnings=(*solved.warnings, found))
         return SolvedStresses(solved, fields)
 
-    def loading(self, stresses: SolvedStresses, material: Material, settings: Settings) -> Loading:
+    def loading(self, stresses: SolvedStresses, material: MaterialConstants, settings: Settings) -> Loading:
         return several_loads(stresses.model.units.mpa, stresses.fields, self.loads, material, settings)
 
     def describe(self, solver: Solver, settings: Settings) -> list[tuple[str, str]]:
@@ -145,7 +145,7 @@ class ChannelLoads(LoadInput):
 
     @classmethod
     def restore(
-        cls, folder: Path, record: dict[str, Any], model: Model, material: Material, settings: Settings
+        cls, folder: Path, record: dict[str, Any], model: Model, material: MaterialConstants, settings: Settings
     ) -> Restored:
         with (folder / CHANNELS).open("rb") as file, np.load(file) as stored:
             events = Events(*(stored[name] for name in Events._fields))

@@ -16,7 +16,7 @@ from ..readers.results.solved_fields import side_by_side
 from ..settings import READING, Settings
 from ..theory.damage.solver import Solver, make_solver
 from ..theory.load.spectrum import LoadOrder, Spectrum
-from ..theory.material.constants import Material
+from ..theory.material.constants import MaterialConstants
 from . import LoadInput, Restored, SolvedStresses
 
 CYCLES = "cycles.npz"
@@ -42,7 +42,7 @@ class SingleLoad(LoadInput):
     def read_stresses(self, model: Any, options: dict[str, Any]) -> SolvedStresses:
         return SolvedStresses(*side_by_side([read_model(model, **take(options, READING))]))
 
-    def loading(self, stresses: SolvedStresses, material: Material, settings: Settings) -> Loading:
+    def loading(self, stresses: SolvedStresses, material: MaterialConstants, settings: Settings) -> Loading:
         return one_load(stresses.model, make_solver(material, self.cycles, settings), settings)
 
     def describe(self, solver: Solver, settings: Settings) -> list[tuple[str, str]]:
@@ -92,7 +92,7 @@ class SingleLoad(LoadInput):
 
     @classmethod
     def restore(
-        cls, folder: Path, record: dict[str, Any], model: Model, material: Material, settings: Settings
+        cls, folder: Path, record: dict[str, Any], model: Model, material: MaterialConstants, settings: Settings
     ) -> Restored:
         with (folder / CYCLES).open("rb") as file, np.load(file) as stored:
             cycles = Spectrum.from_cycles(stored["amplitude"], stored["mean"], stored["count"])

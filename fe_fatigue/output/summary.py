@@ -9,7 +9,7 @@ import numpy as np
 from ..life.result import LifeMap
 from ..readers.digest import file_record
 from ..settings import Settings
-from ..theory.material.constants import Material
+from ..theory.material.constants import MaterialConstants
 from ..version import VERSION
 from .hotspots import record
 
@@ -53,12 +53,12 @@ def summary(result: LifeMap) -> dict[str, Any]:
     }
 
 
-def _material(material: Material) -> dict[str, Any]:
+def _material(material: MaterialConstants) -> dict[str, Any]:
     return {**file_record(material.path), "spec": material.spec, "constants": material.as_dict()}
 
 
 def _settings(settings: Settings) -> dict[str, Any]:
     def plain(value: Any) -> Any:
-        return str(value.path or value.spec or value.name) if isinstance(value, Material) else float(value)
+        return str(value.path or value.spec or value.name) if isinstance(value, MaterialConstants) else float(value)
 
     return json.loads(json.dumps({item.name: getattr(settings, item.name) for item in fields(settings)}, default=plain))

@@ -23,7 +23,7 @@ from ..settings import VIBRATION, Settings
 from ..theory.damage.criterion import criterion_for
 from ..theory.damage.solver import Solver
 from ..theory.load.spectrum import Spectrum
-from ..theory.material.constants import Material
+from ..theory.material.constants import MaterialConstants
 from .driving import driven_events
 from .events import Event
 from .given import GivenEvent, ResponseSource, given_events
@@ -92,7 +92,7 @@ class RandomLoad(LoadInput):
     def read_stresses(self, model: Any, options: dict[str, Any]) -> SolvedStresses:
         return read_responses(model, self._sources, options)
 
-    def loading(self, stresses: SolvedStresses, material: Material, settings: Settings) -> Loading:
+    def loading(self, stresses: SolvedStresses, material: MaterialConstants, settings: Settings) -> Loading:
         if self.stored_events:
             events = self.stored_events
             messages: tuple[Diagnostic, ...] = ()
@@ -174,7 +174,7 @@ class RandomLoad(LoadInput):
 
     @classmethod
     def restore(
-        cls, folder: Path, record: dict[str, Any], model: Model, material: Material, settings: Settings
+        cls, folder: Path, record: dict[str, Any], model: Model, material: MaterialConstants, settings: Settings
     ) -> Restored:
         with (folder / VIBRATION_FILE).open("rb") as file, np.load(file) as stored:
             events = from_arrays(stored)

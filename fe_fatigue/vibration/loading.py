@@ -21,7 +21,7 @@ from ..theory.damage.mean_stress import mean_stress_rule
 from ..theory.damage.monotone import factors_for
 from ..theory.damage.solver import Solver, make_solver
 from ..theory.load.spectrum import Spectrum
-from ..theory.material.constants import Material
+from ..theory.material.constants import MaterialConstants
 from ..theory.material.sn_curve import SNCurve
 from .events import CountedEvent, Event
 from .plane_damage import Factor, PlaneStress, SpectralDamage, SpectralPlanes
@@ -47,7 +47,7 @@ class RandomLoading(Loading):
 
     fields: Floats
     events: tuple[Event, ...]
-    own_material: Material
+    own_material: MaterialConstants
     settings: Settings
     criterion: Criterion
     mpa: float  # the unit of `fields`. The events allow for it already
@@ -63,7 +63,7 @@ class RandomLoading(Loading):
             )
 
     @property
-    def material(self) -> Material:
+    def material(self) -> MaterialConstants:
         return self.own_material
 
     @property
@@ -88,7 +88,7 @@ class RandomLoading(Loading):
     def judged_by(self, criterion: Criterion) -> Self:
         return self._keeping(replace(self, criterion=criterion), "damage", "solver", "_one_cycle")
 
-    def with_material(self, material: Material) -> Self:
+    def with_material(self, material: MaterialConstants) -> Self:
         other = replace(self, own_material=material, criterion=criterion_for(material, self.settings.criterion))
         other.check()
         return other

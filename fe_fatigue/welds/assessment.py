@@ -17,7 +17,7 @@ from ..mesh.geometry import prepare
 from ..mesh.regions import nodes_in
 from ..refine import refined
 from ..spelling import OPTION
-from ..theory.material.constants import Material
+from ..theory.material.constants import MaterialConstants
 from .curve import DEPTH, NOTCH_CLASSES, SURVIVAL, has_equal_cycles, notch_class, weld_material
 from .estimate import estimated
 from .merging import merged
@@ -92,7 +92,7 @@ def _notches(result: LifeMap) -> tuple[Bools, Notches]:
     return everywhere, notches
 
 
-def _weld_loading(result: LifeMap, material: Material) -> Loading:
+def _weld_loading(result: LifeMap, material: MaterialConstants) -> Loading:
     return result.load.loading(result.stresses, material, result.settings.at_welds())
 
 

@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..settings import Settings
 from ..spelling import OPTION
 from ..theory.load.spectrum import Spectrum
-from ..theory.material.constants import Material
+from ..theory.material.constants import MaterialConstants
 
 # The IIW's curves. A class is the range of stress in MPa that lasts `CLASS_CYCLES`.
 NOTCH_CLASSES = {"steel": 225.0, "aluminium": 71.0}  # for the stress on the surface of a 1 mm radius
@@ -35,7 +35,7 @@ _WELDED_AS = {
 _EQUAL_CYCLES = 0.95  # the smallest amplitude of a sampled sine, as a share of the largest
 
 
-def notch_class(parent: Material, settings: Settings, is_root: bool) -> float:
+def notch_class(parent: MaterialConstants, settings: Settings, is_root: bool) -> float:
     """The FAT class of the notch stress in a metal. No treatment reaches a root, so it keeps the class as welded."""
     as_welded = as_welded_class(parent)
     given = settings.weld_class
@@ -52,12 +52,12 @@ def notch_class(parent: Material, settings: Settings, is_root: bool) -> float:
     return as_welded
 
 
-def as_welded_class(parent: Material) -> float | None:
+def as_welded_class(parent: MaterialConstants) -> float | None:
     """None for a metal that has no curve."""
     return NOTCH_CLASSES.get(_WELDED_AS.get(parent.metal or "", ""))
 
 
-def weld_material(fat: float, is_slit: bool, amplitude: str, survival: float) -> Material:
+def weld_material(fat: float, is_slit: bool, amplitude: str, survival: float) -> MaterialConstants:
     """The curve for the stress at `DEPTH`.
 
     Args:
@@ -69,7 +69,7 @@ def weld_material(fat: float, is_slit: bool, amplitude: str, survival: float) ->
     deviations = NormalDist().inv_cdf(max(survival, SURVIVAL)) - NormalDist().inv_cdf(SURVIVAL)
     cycles = CLASS_CYCLES * 10 ** (-deviations * SCATTER)
     share = SLIT_SHARE if is_slit else CLASS_SHARE
-    return Material(
+    return MaterialConstants(
         name=f"weld FAT {fat:g} (root)" if is_slit else f"weld FAT {fat:g}",
         k=SLOPE,
         k_below=SLOPE_UNDER_KNEE[amplitude],

@@ -15,7 +15,7 @@ from ..life.loading import Loading
 from ..life.safety import EXACT
 from ..mesh.tensor import invariants
 from ..settings import LIFE_CAP
-from ..theory.material.constants import Material
+from ..theory.material.constants import MaterialConstants
 from .curve import CLASS_CYCLES, FEWEST_CYCLES, SLOPE
 from .seams import NotchLine
 from .search import Place, Search, at_the_depth
@@ -31,7 +31,7 @@ class SeamResult:
     lines: list[NotchLine]
     search: Search
     place: Place  # its worst
-    parent: Material  # of the part there
+    parent: MaterialConstants  # of the part there
     fat: float  # the class of the notch stress there
     survival: float  # of its curve
     target_blocks: float | None

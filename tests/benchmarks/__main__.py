@@ -126,7 +126,7 @@ class Benchmark:
         three = self.life(model, self._road(3))[0]
         six, memory = self.life(model, self._road(6), repeats=2)
         row("3 channels: `life --no-report`, against one load", three, one, "at most 4×")
-        row("6 channels", six, one, "at most 12×")
+        row("6 channels", six, one, "at most 5×")
         figure("6 channels: peak memory", f"{memory:.0f} MB", "under 2.5 GB")
         counting = timing("counted_by_pylife", model, road[1])
         row("3 channels, against pyLife on 18 planes", three, counting, "at least 1,000×", faster=True)
@@ -134,6 +134,12 @@ class Benchmark:
         row("3 channels, ten times the samples", longer, three, "at most 10×")
         larger = self.life(self.model("channels", 10), self._road(3), repeats=1)[0]
         row("3 channels, ten times the nodes", larger, three, "at most 12×")
+
+    def demo(self):
+        words = demo.as_typed(EXAMPLES)
+        one_load = *words[: words.index("--channel")], "--stress", "stress_Fz", "--column", "Fz_kN"
+        what = "the demo: `life --no-report`, against one of its loads"
+        row(what, self._command(*words)[0], self._command(*one_load)[0], "at most 2×")
 
     def report(self):
         axle = EXAMPLES / "axle.vtu", "--material", "man-ten", "--history", EXAMPLES / "road.csv"

@@ -13,7 +13,7 @@ from ...theory.damage.criterion import Criterion
 from ...theory.damage.findley import ShearCounter
 from ...theory.damage.solver import Solver
 from ...theory.load.loads import Events
-from ...theory.material.constants import Material
+from ...theory.material.constants import MaterialConstants
 
 
 class Points(NamedTuple):
@@ -88,7 +88,7 @@ class Loading(ABC):
     criterion: Criterion
 
     @property
-    def material(self) -> Material:
+    def material(self) -> MaterialConstants:
         return self.solver.material
 
     @property
@@ -112,7 +112,7 @@ class Loading(ABC):
     def judged_by(self, criterion: Criterion) -> Self: ...
 
     @abstractmethod
-    def with_material(self, material: Material) -> Self:
+    def with_material(self, material: MaterialConstants) -> Self:
         """With the same cycles per block. Its criterion is that material's own, unless the settings name one."""
 
     @abstractmethod

@@ -12,7 +12,7 @@ from ...settings import Settings
 from ...theory.damage.criterion import criterion_for
 from ...theory.damage.solver import Solver, make_solver
 from ...theory.load.loads import Loads
-from ...theory.material.constants import Material
+from ...theory.material.constants import MaterialConstants
 from . import Loading
 from .one_load import OneLoad
 
@@ -22,7 +22,7 @@ def one_load(model: Model, solver: Solver, settings: Settings) -> OneLoad:
     return OneLoad(contiguous(model.stress), solver, criterion_for(solver.material, settings.criterion), scale)
 
 
-def several_loads(mpa: float, fields: Floats, loads: Loads, material: Material, settings: Settings) -> Loading:
+def several_loads(mpa: float, fields: Floats, loads: Loads, material: MaterialConstants, settings: Settings) -> Loading:
     """`loads` are already divided by their model loads. If they all rise and fall together, they are one load."""
     criterion = criterion_for(material, settings.criterion)
     scale = mpa * settings.scale

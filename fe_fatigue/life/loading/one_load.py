@@ -17,7 +17,7 @@ from ...theory.damage.findley import ShearCounter, ShearCycles
 from ...theory.damage.monotone import factors_for
 from ...theory.damage.solver import Solver, make_solver
 from ...theory.load.loads import Events
-from ...theory.material.constants import Material
+from ...theory.material.constants import MaterialConstants
 from . import Loading, Points, Profile
 from .path_kernel import SamplingPlan, read_principal_stresses
 from .path_sampling import is_averaged, sample_paths, sampled_depths
@@ -38,7 +38,7 @@ class OneLoad(Loading):
     def judged_by(self, criterion: Criterion) -> Self:
         return replace(self, criterion=criterion)
 
-    def with_material(self, material: Material) -> Self:
+    def with_material(self, material: MaterialConstants) -> Self:
         solver = make_solver(material, self.solver.whole_spectrum, self.solver.rules)
         return replace(self, solver=solver, criterion=criterion_for(material, getattr(solver.rules, "criterion", None)))
 

@@ -22,7 +22,7 @@ from ...theory.damage.findley import ShearCounter
 from ...theory.damage.monotone import factors_for
 from ...theory.damage.solver import Solver
 from ...theory.load.loads import Events
-from ...theory.material.constants import Material
+from ...theory.material.constants import MaterialConstants
 from . import Loading, Points, Profile, rescaled
 from .path_sampling import is_averaged
 from .peaks import extreme_instants, worst_tensors
@@ -66,7 +66,7 @@ class SeveralLoads(Loading):
             rules = replace(rules, loads=replace(rules.loads, twins=twins), counters={})
         return replace(self, fields=contiguous(fields), rules=rules)
 
-    def with_material(self, material: Material) -> Self:
+    def with_material(self, material: MaterialConstants) -> Self:
         criterion = criterion_for(material, getattr(self.rules.rules, "criterion", None))
         return replace(self, rules=replace(self.rules, material=material), criterion=criterion)
 

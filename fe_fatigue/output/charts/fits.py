@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...arrays import Floats
-from ...theory.material.constants import Material
+from ...theory.material.constants import MaterialConstants
 from ..plots import BLUE, GREEN, GREY, LIFE, ORANGE, RED
 from .style import finish, new_figure, plain_log_ticks
 
@@ -26,12 +26,12 @@ def calibration(fitted: "Calibration") -> Figure:
     name = fitted.material.name
     figure, (*curves, lives) = new_figure(1 + (fitted.equivalent is not None) + bool(fitted.nodes), height=4.4)
     if fitted.equivalent is not None:
-        _draw_band(curves[0], fitted, Material.strength)
+        _draw_band(curves[0], fitted, MaterialConstants.strength)
         _draw_tests(curves[0], tests, fitted.equivalent)
         place = " at the depth" if fitted.nodes else ""
         finish(curves[0], LIFE, f"Fully reversed amplitude{place} (MPa)", name)
     if fitted.nodes:
-        _draw_band(curves[-1], fitted, Material.a0)
+        _draw_band(curves[-1], fitted, MaterialConstants.a0)
         finish(curves[-1], LIFE, "a0 (mm)", name if len(curves) == 1 else "")
     for axes in curves:
         plain_log_ticks(axes)
@@ -52,7 +52,7 @@ def agreement(axes: Axes, lives: Floats) -> None:
     axes.set(xlim=ends, ylim=ends)
 
 
-def _draw_band(axes: Axes, fitted: "Calibration", curve: Callable[[Material, Floats], Floats]) -> None:
+def _draw_band(axes: Axes, fitted: "Calibration", curve: Callable[[MaterialConstants, Floats], Floats]) -> None:
     cycles = np.geomspace(fitted.tests.cycles.min() / 3, fitted.tests.cycles.max() * 3, 200)
     band = np.array([curve(material, cycles) for material in (fitted.material, *fitted.edge)])
     axes.loglog(cycles, band[0], color=BLUE, linewidth=2, label="Fit")

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from ...theory.damage.solver import Solver, make_solver, rules_from
 from ...theory.load.spectrum import Spectrum
-from ...theory.material.constants import Material
+from ...theory.material.constants import MaterialConstants
 from ..plots import spectrum as plots
 from .drawing import draw, drawn
 from .style import new_figure
@@ -22,7 +22,7 @@ def range_mean(spectrum: Spectrum) -> Figure:
     return drawn(plots.range_mean(spectrum))
 
 
-def damage(spectrum: Spectrum, material: Material, **rules: Any) -> Figure:
+def damage(spectrum: Spectrum, material: MaterialConstants, **rules: Any) -> Figure:
     """Each cycle's contribution to the shift factor G against its amplitude. `rules` are as on the command line."""
     return contributions(make_solver(material, spectrum, rules_from(rules)))
 

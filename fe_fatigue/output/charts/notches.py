@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from ...life.compare import Comparison
 from ...life.hotspot import Hotspot
-from ...theory.material.constants import Material
+from ...theory.material.constants import MaterialConstants
 from ...theory.notch.curves import Curve
 from ..plots import BLUE, GREEN, GREY, LIFE, ORANGE, RED, Line
 from ..plots import notch as plots
@@ -57,7 +57,7 @@ def comparison(compared: Comparison) -> Figure:
     return figure
 
 
-def kitagawa(material: Material) -> Figure:
+def kitagawa(material: MaterialConstants) -> Figure:
     """The finite-life Kitagawa-Takahashi diagram: strength against crack size, for lives from N_u to N_e."""
     figure, (axes,) = new_figure()
     lives = np.geomspace(*material.cycles_range, 4)

@@ -47,14 +47,14 @@ def material_file(place: int) -> str:
     return f"material{f'-{place + 1}' if place else ''}.toml"
 
 
-def _material(material: constants.Material, place: int) -> str:
+def _material(material: constants.MaterialConstants, place: int) -> str:
     if material.path:
         return str(Path(material.path).absolute())
     names = filter(None, (material.spec, *BUILT_IN))
     return next((name for name in names if Material.load(name) == material), material_file(place))
 
 
-def _regions_material(given: constants.Material | str, result: LifeMap) -> str:
+def _regions_material(given: constants.MaterialConstants | str, result: LifeMap) -> str:
     if isinstance(given, str):
         return str(Path(given).absolute()) if Path(given).is_file() else given
     return _material(given, result.materials.index(given))

@@ -14,7 +14,7 @@ from ..damage.mean_stress import HaighLine, Walker, mean_stress_rule
 from ..damage.solver import Solver, make_solver
 from ..load.loads import Loads
 from ..load.spectrum import Spectrum, scaled
-from ..material.constants import Material
+from ..material.constants import MaterialConstants
 from .counter import Counter, MeanRule, shared_error
 from .histories import SolverPool
 from .miner_sum import NO_MEAN
@@ -36,7 +36,7 @@ class PlaneMeasure(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class PlaneRules:
     loads: Loads
-    material: Material
+    material: MaterialConstants
     rules: Rules
     counters: dict[float, Counter] = field(default_factory=dict, repr=False)  # by slope. Copies share them
 

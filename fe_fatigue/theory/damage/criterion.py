@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from ...arrays import Floats
-from ..material.constants import Material
+from ..material.constants import MaterialConstants
 
 VON_MISES = 1 / math.sqrt(3)  # the torsion ratio of a material that states none
 
@@ -27,10 +27,10 @@ class Criterion:
     factor: Callable[[Amplitudes, float], Floats] | None  # given the torsion ratio; None leaves the normal stress alone
 
 
-def criterion_for(material: Material, name: str | None) -> Criterion:
+def criterion_for(material: MaterialConstants, name: str | None) -> Criterion:
     name = name or ("normal" if material.torsion_ratio is None else "ductile")
     return import_module(f".criteria.{name.replace('-', '_')}", __package__).CRITERION
 
 
-def torsion_ratio(material: Material) -> float:
+def torsion_ratio(material: MaterialConstants) -> float:
     return material.torsion_ratio or VON_MISES

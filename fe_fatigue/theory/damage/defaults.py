@@ -8,7 +8,7 @@ import numpy as np
 
 from ...settings import Rules
 from ..load.spectrum import Spectrum
-from ..material.constants import Material
+from ..material.constants import MaterialConstants
 
 SomeRules = TypeVar("SomeRules", bound=Rules)
 
@@ -16,7 +16,7 @@ _STRAIN_METHODS = ("strain-life", "strain-shift")
 _EQUAL_CYCLES = 0.1  # of the largest amplitude: the cycles of a sampled sine differ by less
 
 
-def with_defaults(rules: SomeRules, materials: Sequence[Material], spectrum: Spectrum | None) -> SomeRules:
+def with_defaults(rules: SomeRules, materials: Sequence[MaterialConstants], spectrum: Spectrum | None) -> SomeRules:
     """The materials' own defaults if they all have the same, and else the paper's `shift` and SWT.
 
     `spectrum` is that of one load, or None if each place counts its own cycles.
@@ -28,7 +28,7 @@ def with_defaults(rules: SomeRules, materials: Sequence[Material], spectrum: Spe
     return replace(rules, method=method, mean_stress=rules.mean_stress or preferred or "swt")
 
 
-def _method(rules: Rules, materials: Sequence[Material], spectrum: Spectrum | None) -> str:
+def _method(rules: Rules, materials: Sequence[MaterialConstants], spectrum: Spectrum | None) -> str:
     """The order of the loads matters only among unequal cycles. An option that a strain method refuses rules it out."""
     preferred = _shared(material.history_method for material in materials)
     if preferred is None or spectrum is None or spectrum.order is None or not _has_unequal_cycles(spectrum):

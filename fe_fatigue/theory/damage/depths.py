@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ..material.constants import Material
+from ..material.constants import MaterialConstants
 
 DEPTH_RATIO = 1.07
 LIFE_RATIO = 1.2
 
 
-def sampled_lives(material: Material, *, knee: bool, depth_ratio: float = DEPTH_RATIO) -> Floats:
+def sampled_lives(material: MaterialConstants, *, knee: bool, depth_ratio: float = DEPTH_RATIO) -> Floats:
     """Lives from N_e down to N_u, so close that depths differ by at most `depth_ratio`. A `knee` between is one."""
     low, high = material.cycles_range
     if material.B == 0:

@@ -11,7 +11,7 @@ from ...arrays import Floats
 from ...errors import InputError
 from ...settings import Rules
 from ...spelling import OPTION
-from ..material.constants import Material
+from ..material.constants import MaterialConstants
 
 
 @dataclass(frozen=True)
@@ -59,14 +59,14 @@ class HaighLine:
 _STRENGTH_OF_LINE = {"goodman": "ultimate_strength", "gerber": "ultimate_strength", "soderberg": "yield_strength"}
 
 
-def _true_strength(material: Material) -> float:
+def _true_strength(material: MaterialConstants) -> float:
     """That of plain specimens at one cycle. The steep curve of the notched rules would give a far higher one."""
     if material.estimate and material.estimate.notched and material.strain_life:
         return material.strain_life.strength_coefficient * 2**material.strain_life.b
     return material.one_cycle_strength
 
 
-def mean_stress_rule(material: Material, rules: Rules) -> Walker | HaighLine:
+def mean_stress_rule(material: MaterialConstants, rules: Rules) -> Walker | HaighLine:
     name = rules.mean_stress
     if rules.gamma is not None and name != "walker":
         raise InputError(

@@ -16,7 +16,7 @@ from ...arrays import Bools, Floats
 from ...errors import InputError
 from ...settings import Rules
 from ..load.spectrum import Spectrum, gated
-from ..material.constants import Material
+from ..material.constants import MaterialConstants
 from ..material.sn_curve import SNCurve, strength_factor
 from .block_damage import HaighBlock, ScalingBlock
 from .gassner import Gassner
@@ -28,7 +28,7 @@ from .monotone import TINY
 class Plain:
     """By Miner's sum on the S-N curve."""
 
-    material: Material
+    material: MaterialConstants
     whole_spectrum: Spectrum
     rules: Rules
     block: float | None = None  # the cycles that a block stands for, if not this spectrum's own

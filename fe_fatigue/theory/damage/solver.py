@@ -16,7 +16,7 @@ from ...errors import InputError
 from ...option import refuse_unknown
 from ...settings import RULES, Rules
 from ..load.spectrum import Spectrum
-from ..material.constants import Material
+from ..material.constants import MaterialConstants
 from ..material.sn_curve import SNCurve
 from .defaults import with_defaults
 from .depths import DEPTH_RATIO, line_means, sampled_lives
@@ -41,7 +41,7 @@ class Solver(ABC):
         """The life and the critical depth of paths (paths, depths, 2), of which the first `count` samples are set."""
 
     @property
-    def material(self) -> Material:
+    def material(self) -> MaterialConstants:
         return self.plain.material
 
     @property
@@ -187,7 +187,7 @@ def method_named(name: str) -> type[Solver]:
 
 
 def make_solver(
-    material: Material,
+    material: MaterialConstants,
     spectrum: Spectrum,
     rules: Rules,
     *,
@@ -195,7 +195,7 @@ def make_solver(
     block: float | None = None,
 ) -> Solver:
     """The solver for `rules`. A combination that makes no sense is refused here."""
-    if not isinstance(material, Material):
+    if not isinstance(material, MaterialConstants):
         raise InputError(f"The material must come from Material.load(...), not be a {type(material).__name__}.")
     if not isinstance(spectrum, Spectrum):
         raise InputError(f"The load must come from Spectrum.from_history(...), not be a {type(spectrum).__name__}.")

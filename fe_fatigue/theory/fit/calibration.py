@@ -7,7 +7,7 @@ from ...arrays import Floats
 from ...diagnostics import Diagnostic, unique, warning
 from ...errors import InputError
 from ...spelling import OPTION
-from ..material.constants import Material
+from ..material.constants import MaterialConstants
 from ..material.keys import read_back, to_toml
 from .fitting import Fit
 from .tests import Tests
@@ -33,12 +33,12 @@ class Calibration:
         nodes: For each model, the solver's number of the node that was fitted.
     """
 
-    material: Material
+    material: MaterialConstants
     intervals: dict[str, tuple[float, float]]
     scatter: float
     predicted: Floats = field(repr=False)
     tests: Tests = field(repr=False)
-    edge: tuple[Material, ...] = field(repr=False)
+    edge: tuple[MaterialConstants, ...] = field(repr=False)
     options: dict[str, str | float] = field(default_factory=dict)
     warnings: tuple[Diagnostic, ...] = ()
     equivalent: Floats | None = field(default=None, repr=False)
@@ -66,7 +66,7 @@ class Calibration:
         return "".join(f"# {note}\n" for note in notes) + to_toml(self.material)
 
 
-def calibration_of(tests: Tests, fit: Fit, fitted: Callable[[Floats], Material], *names: str) -> Calibration:
+def calibration_of(tests: Tests, fit: Fit, fitted: Callable[[Floats], MaterialConstants], *names: str) -> Calibration:
     """`fitted` makes a material of the fit's parameters, and `names` are the constants that they set."""
     miss = f"the tests lie a factor of {10**fit.scatter:.3g} from the best fit (one standard deviation)"
     if fit.scatter > _HOPELESS_SCATTER:

@@ -14,7 +14,7 @@ from ...errors import InputError
 from ...settings import Rules
 from ...spelling import OPTION
 from ..damage.mean_stress import Walker
-from ..material.constants import Material
+from ..material.constants import MaterialConstants
 from .calibration import Calibration, calibration_of
 from .fitting import Problem
 from .notched import NotchStresses, SizeParameters, check_stress, log_lives, read_at, readings
@@ -24,7 +24,9 @@ from .tests import Tests, check_enough
 _ALIKE = 0.03  # in the logarithm of stress: paths whose shapes differ by less are one notch
 
 
-def fit_joint(tests: Tests, notches: NotchStresses, material: Material, rules: Rules, constant: bool) -> Calibration:
+def fit_joint(
+    tests: Tests, notches: NotchStresses, material: MaterialConstants, rules: Rules, constant: bool
+) -> Calibration:
     """Walker's γ is fitted too, unless it is given or no notch was tested at two load ratios."""
     failed = ~tests.runout
     gamma = rules.gamma or material.walker_gamma
@@ -42,7 +44,7 @@ def fit_joint(tests: Tests, notches: NotchStresses, material: Material, rules: R
     observed = np.log10(tests.cycles)
     first = len(sizes.bounds)  # then come log10 strength in the middle of the tests, k and γ
 
-    def fitted(parameters: Floats) -> Material:
+    def fitted(parameters: Floats) -> MaterialConstants:
         log_strength, k = map(float, parameters[first : first + 2])
         strength = 10 ** (log_strength + sizes.middle / k)
         exponent = float(parameters[-1]) if free else gamma
@@ -53,7 +55,7 @@ def fit_joint(tests: Tests, notches: NotchStresses, material: Material, rules: R
         stress = _driving(tests, notches, candidate.walker_gamma) if free else start
         return log_lives(candidate, notches.depth, stress)
 
-    def read(candidate: Material) -> Floats:
+    def read(candidate: MaterialConstants) -> Floats:
         """Each test's stress at the depth of its own life."""
         stress = _driving(tests, notches, candidate.walker_gamma)
         return read_at(candidate, tests.cycles, notches.depth, stress).diagonal()

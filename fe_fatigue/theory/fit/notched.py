@@ -14,7 +14,7 @@ from ..damage.depths import line_means, sampled_lives
 from ..damage.monotone import TINY, safe_log
 from ..damage.solver import make_solver
 from ..load.spectrum import Spectrum
-from ..material.constants import Material
+from ..material.constants import MaterialConstants
 from ..material.keys import STEEPEST_B
 from .calibration import Calibration, calibration_of
 from .fitting import Fit, Problem
@@ -40,7 +40,7 @@ class SizeParameters:
     bounds: Floats  # (parameters, 2)
 
     @classmethod
-    def of(cls, tests: Tests, depth: Floats, material: Material, constant: bool) -> "SizeParameters":
+    def of(cls, tests: Tests, depth: Floats, material: MaterialConstants, constant: bool) -> "SizeParameters":
         held = np.log10(np.clip(tests.cycles[~tests.runout], *material.cycles_range))
         if not constant and np.ptp(held) < 0.1:
             raise InputError(
@@ -61,7 +61,7 @@ class SizeParameters:
             return sizes[:, None]
         return np.array([[size, exponent] for size in sizes for exponent in (-0.05, -0.4, -0.8)])
 
-    def into(self, material: Material, parameters: Floats) -> Material:
+    def into(self, material: MaterialConstants, parameters: Floats) -> MaterialConstants:
         exponent = float(parameters[1]) if len(self.bounds) > 1 else 0.0
         return replace(material, A=float(10 ** (parameters[0] - exponent * self.middle)), B=exponent, fracture=None)
 
@@ -86,7 +86,9 @@ class SizeParameters:
         return fit, warnings
 
 
-def fit_notched(tests: Tests, notches: NotchStresses, material: Material, rules: Rules, constant: bool) -> Calibration:
+def fit_notched(
+    tests: Tests, notches: NotchStresses, material: MaterialConstants, rules: Rules, constant: bool
+) -> Calibration:
     """B is 0 if `constant`."""
     solvers = [
         make_solver(material, Spectrum.constant(*load), rules) for load in zip(tests.amplitude, tests.mean, strict=True)
@@ -99,7 +101,7 @@ def fit_notched(tests: Tests, notches: NotchStresses, material: Material, rules:
     sizes = SizeParameters.of(tests, notches.depth, material, constant)
     read = readings(notches.depth, stress, rules.distance)
 
-    def fitted(parameters: Floats) -> Material:
+    def fitted(parameters: Floats) -> MaterialConstants:
         return sizes.into(material, parameters)
 
     def predict(parameters: Floats) -> Floats:
@@ -119,14 +121,14 @@ def readings(depth: Floats, stress: Floats, distance: str) -> Floats:
     return stress if distance == "point" else np.array([line_means(depth, row, 4 * depth) for row in stress])
 
 
-def read_at(material: Material, cycles: Floats, depth: Floats, stress: Floats) -> Floats:
+def read_at(material: MaterialConstants, cycles: Floats, depth: Floats, stress: Floats) -> Floats:
     """(tests, lives) from `readings`, at the depth of each life."""
     place = np.interp(material.a0(cycles) / 2, depth, np.arange(len(depth)))
     before = np.minimum(place.astype(int), len(depth) - 2)
     return stress[:, before] + (place - before) * (stress[:, before + 1] - stress[:, before])
 
 
-def log_lives(material: Material, depth: Floats, stress: Floats) -> Floats:
+def log_lives(material: MaterialConstants, depth: Floats, stress: Floats) -> Floats:
     """Equation (27) for each test's `readings` of its driving stress.
 
     A fit asks this of thousands of materials, for which setting up a `Solver` each would take ten times as long.
@@ -156,7 +158,7 @@ def check_stress(tests: Tests, stress: Floats) -> None:
         )
 
 
-def _unexplained(tests: Tests, stress: Floats, material: Material) -> Iterator[Diagnostic]:
+def _unexplained(tests: Tests, stress: Floats, material: MaterialConstants) -> Iterator[Diagnostic]:
     """Remarks on the failures that no depth accounts for; an error if that is most of them."""
     failed = ~tests.runout
     needed = material.strength(tests.cycles)

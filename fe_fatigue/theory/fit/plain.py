@@ -11,13 +11,13 @@ from ...errors import InputError
 from ...settings import Rules
 from ...spelling import OPTION
 from ..damage.mean_stress import Walker
-from ..material.constants import Material
+from ..material.constants import MaterialConstants
 from .calibration import Calibration, calibration_of
 from .fitting import Problem
 from .tests import Tests, check_enough
 
 
-def fit_plain(tests: Tests, material: Material, rules: Rules) -> Calibration:
+def fit_plain(tests: Tests, material: MaterialConstants, rules: Rules) -> Calibration:
     """The S-N curve of tests in MPa, and Walker's γ unless it is given or they share one load ratio."""
     peak = tests.amplitude + tests.mean
     failed = ~tests.runout
@@ -33,13 +33,13 @@ def fit_plain(tests: Tests, material: Material, rules: Rules) -> Calibration:
         )
     middle = np.log10(tests.cycles[failed]).mean()
 
-    def fitted(parameters: Floats) -> Material:
+    def fitted(parameters: Floats) -> MaterialConstants:
         log_strength, k = map(float, parameters[:2])
         strength = 10 ** (log_strength + middle / k)
         exponent = float(parameters[2]) if free else gamma
         return replace(material, k=k, one_cycle_strength=float(strength), walker_gamma=exponent, fracture=None)
 
-    def equivalent(candidate: Material) -> Floats:
+    def equivalent(candidate: MaterialConstants) -> Floats:
         return Walker(candidate.walker_gamma or 0.5).equivalent(tests.amplitude, tests.mean)
 
     def predict(parameters: Floats) -> Floats:
@@ -80,7 +80,7 @@ def check_slope(tests: Tests, k: float) -> None:
         )
 
 
-def curve_warnings(tests: Tests, material: Material, fitted_gamma: bool) -> Iterator[Diagnostic]:
+def curve_warnings(tests: Tests, material: MaterialConstants, fitted_gamma: bool) -> Iterator[Diagnostic]:
     """On any fit of an S-N curve."""
     gamma = material.walker_gamma
     if material.strain_life and material.life_curve != "sn_curve":

@@ -323,8 +323,6 @@ class MaterialConstants:
         return self.k / (1 - self.B * self.k / 2)
 
 
-Material = MaterialConstants
-
 _PARTS = {
     "S-N curve": {"sn_curve.amplitude"},
     "S-N slope": {"sn_curve.k"},

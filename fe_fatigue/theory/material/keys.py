@@ -10,11 +10,20 @@ from typing import Any, TypeVar
 from ...errors import InputError, number, suggestion
 from ...settings import CHOICES
 from .classes import ENDURANCE, METALS, class_named
-from .constants import Estimate, EstimatedValue, Fracture, Material, StrainLife, flattened, implied_cyclic_curve, nested
+from .constants import (
+    Estimate,
+    EstimatedValue,
+    Fracture,
+    MaterialConstants,
+    StrainLife,
+    flattened,
+    implied_cyclic_curve,
+    nested,
+)
 from .estimate import CURVES, checked_cycles_range, fill
 from .grades import grade_named
 
-Kind = TypeVar("Kind", bound=Material)
+Kind = TypeVar("Kind", bound=MaterialConstants)
 
 _FRACTURE = tuple(field.name for field in fields(Fracture))
 _TABLES = ("sn_curve", "critical_distance", "strain_life")
@@ -38,7 +47,7 @@ STEEPEST_B = -2
 _STRONGEST = 1e5  # MPa: above this, a strength was typed in other units
 
 
-def to_toml(material: Material) -> str:
+def to_toml(material: MaterialConstants) -> str:
     """The text of a file that reads back as `material`. Estimates are comments, so that editing leaves none stale."""
     table = material.as_dict()
     rules = material.estimated

@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...settings import Rules
 from ...spelling import OPTION
 from .classes import METALS
-from .constants import Material
+from .constants import MaterialConstants
 
 _ROUGHEST = 200  # µm: the skin of a casting or a forging
 
@@ -27,7 +27,7 @@ class SNCurve:
     knee_amplitude: float
 
     @classmethod
-    def of(cls, material: Material, rules: Rules) -> "SNCurve":
+    def of(cls, material: MaterialConstants, rules: Rules) -> "SNCurve":
         haibach = material.k_below or 2 * material.k - 1
         below = {"extend": material.k, "haibach": haibach, "ignore": np.inf}[rules.below_knee]
         amplitude = float(material.strength(material.knee_cycles)) * strength_factor(material, rules)
@@ -48,7 +48,7 @@ class SNCurve:
         return self.knee_amplitude * ratio ** (1 / np.where(ratio < 1, self.k_below, self.k))
 
 
-def roughness_factor(material: Material, roughness: float) -> float:
+def roughness_factor(material: MaterialConstants, roughness: float) -> float:
     """The FKM guideline's factor on the fatigue limit for a roughness Rz in µm. At 1 µm a surface is as if polished."""
     if material.metal is None or material.ultimate_strength is None:
         raise InputError(
@@ -66,7 +66,7 @@ def roughness_factor(material: Material, roughness: float) -> float:
     return 1 - slope * log10(max(roughness, 1)) * log10(max(2 * material.ultimate_strength / weakest, 1))
 
 
-def strength_factor(material: Material, rules: Rules) -> float:
+def strength_factor(material: MaterialConstants, rules: Rules) -> float:
     """The factor on the median strength of a polished specimen. Plain lives are taken as log-normal."""
     finish = rules.surface_factor * (roughness_factor(material, rules.roughness) if rules.roughness else 1)
     if rules.survival == 0.5:

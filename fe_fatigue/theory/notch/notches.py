@@ -17,7 +17,7 @@ from ...units import Units
 from ..damage.depths import line_means
 from ..damage.solver import Solver, make_solver, rules_from
 from ..load.spectrum import Spectrum, finite_row
-from ..material.constants import Material
+from ..material.constants import MaterialConstants
 from .curves import Curve, on_sign
 
 _DEPTH_RATIO = 1.005  # a closed form is cheap to sample finely
@@ -142,7 +142,7 @@ class Notch:
             return self._field(np.asarray(depth, dtype=float))
 
     def curve(
-        self, material: Material, spectrum: Spectrum | None = None, *, units: str = "mm-MPa", **rules: Any
+        self, material: MaterialConstants, spectrum: Spectrum | None = None, *, units: str = "mm-MPa", **rules: Any
     ) -> Curve:
         """The Gaßner curve under `spectrum`, or else the Wöhler curve.
 
@@ -165,7 +165,7 @@ def notch_curve(notch: Notch, solver: Solver, units: Units, sign: int = 0) -> Cu
     return Curve(solver, partial(_profile, notch, units, sign), units, sign)
 
 
-def corner_cycles(notch: Notch, material: Material, units: Units) -> tuple[float, float] | None:
+def corner_cycles(notch: Notch, material: MaterialConstants, units: Units) -> tuple[float, float] | None:
     """N0 (13) and N* (14), where a0 is the notch's size and that over Kt². They may lie outside `cycles_range`."""
     if notch.kind != "piecewise" or notch.size is None or material.B == 0:
         return None
