@@ -167,3 +167,9 @@ def test_the_quick_tests_touch_every_folder():
     files = [path.relative_to(ROOT / "tests") for path in (ROOT / "tests").rglob("test_*.py")]
     quick = [file for file in files if file.as_posix().startswith(tuple(name.partition("::")[0] for name in QUICK))]
     assert {file.parent for file in quick} == {file.parent for file in files}
+
+
+def test_no_pattern_repeats_a_group_possessively():
+    """Python before 3.11.5, which Debian 12 ships, matches such a pattern wrongly."""
+    sources = (*PACKAGE.rglob("*.py"), *(ROOT / "plugins").rglob("*.py"))
+    assert [path.name for path in sources if re.search(r"(?<!\\)\)[*+?]\+", path.read_text(encoding="utf-8"))] == []

@@ -92,7 +92,7 @@ def _unquoted(text: str) -> str:
 
 
 def _pair(option: Option, text: str) -> tuple[str, str]:
-    found = re.fullmatch(r"""('[^']*'|"[^"]*"|(?:[:,]\s*|\S)++)\s+(.+)""", text)
+    found = re.fullmatch(r"""('[^']*'|"[^"]*"|(?:[:,]\s*+|[^\s:,])+)\s+(.+)""", text)
     if not found:
         raise InputError(
             f"{OPTION[option.name]} takes a region and then a material, as in body:2 steel:800, not {text!r}."

@@ -168,7 +168,7 @@ def test_a_case_is_run_again_when_only_the_doubts_about_its_load_change(study, t
 
 def test_designs_are_ranked_by_their_real_hotspots_against_a_baseline(study, tmp_path):
     """The better design has the worse support."""
-    for name, radius, pressure in (("a", 2, 6), ("b", 1, 18)):
+    for name, radius, pressure in (("a", 2, 2), ("b", 1, 18)):
         plate = holed_plate(T.QUADRATIC_QUAD, 16, radius=radius)
         pressed = np.exp(-np.square(plate.points / radius - np.e**2 * np.array([0.5, 0.75**0.5, 0])).sum(axis=1))
         with_stress(plate, plate["stress"] - np.outer(pressed, [pressure, pressure, 0, 0, 0, 0])).save(

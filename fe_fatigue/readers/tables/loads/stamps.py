@@ -13,7 +13,7 @@ from .clock import NUMBER, Clock, Pace, Times, pace_of, seconds_in
 
 _WITH_UNIT = re.compile(rf"^([+-]?{NUMBER}) ?([^\W\d]+)$", re.IGNORECASE | re.MULTILINE)
 _TIME_OF_DAY = re.compile(  # the day, the time's first two numbers, the rest of it, and its half of the day and zone
-    r"^((?:[^\d\n]|\d++(?!:))*+)(\d+:\d\d)((?::\d\d)?(?:[.,]\d+)?)( ?(?:[AP]M)? ?(?:Z|UTC|[+-]\d\d:?(?:\d\d)?)?)$",
+    r"^((?:[^\d\n]|\d++(?!:))*)(\d+:\d\d)((?::\d\d)?(?:[.,]\d+)?)( ?(?:[AP]M)? ?(?:Z|UTC|[+-]\d\d:?(?:\d\d)?)?)$",
     re.IGNORECASE | re.MULTILINE,
 )
 _DAY = 86400.0
