@@ -27,6 +27,7 @@ def read(page):
         "python",
         "studies",
         "several-loads",
+        "designs",
         "vibration",
         "welds",
     ],

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pyvista as pv
 from scipy import signal
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
 
 from example_models import solving
 from example_models.demo.make import RATE, SECONDS, band
@@ -124,9 +125,23 @@ def lap(seed: int = 2) -> Floats:
     return np.column_stack([1.8 * np.tanh(drag), 1.3 + 5.2 * np.tanh(bounce), 4.3 * np.tanh(steer)])
 
 
+def save_small(grid: pv.UnstructuredGrid, path: Path) -> None:
+    """In large blocks, which compress better: the file ships with the package."""
+    writer = vtkXMLUnstructuredGridWriter()
+    writer.SetInputData(grid)
+    writer.SetFileName(str(path))
+    writer.SetDataModeToBinary()
+    writer.SetIdTypeToInt32()
+    writer.SetCompressorTypeToLZMA()
+    writer.SetCompressionLevel(9)
+    writer.SetBlockSize(2**20)
+    if not writer.Write():
+        raise OSError(f"{path} could not be written.")
+
+
 if __name__ == "__main__":
     here = Path(__file__).parent
     table = np.column_stack([np.arange(RATE * SECONDS) / RATE, lap()])
     header = "time_s,Fx_kN,Fz_kN,tie_kN"
     np.savetxt(here / "lap.csv", table, fmt="%.2f", delimiter=",", header=header, comments="")
-    knuckle().save(here / "knuckle.vtu", compression="lzma")
+    save_small(knuckle(), here / "knuckle.vtu")
