@@ -157,7 +157,7 @@ class Benchmark:
         first = self._command(
             *demo.as_typed(EXAMPLES), report=True, repeats=1, NUMBA_CACHE_DIR=str(self.folder / "new")
         )
-        figure("the demo as the first run ever", f"{first[0]:.0f} s", "")
+        figure("the demo as the first run ever", f"{first[0]:.0f} s", "under 30 s")
 
 
 if __name__ == "__main__":
