@@ -70,6 +70,13 @@ def invariants(stress: Floats) -> Floats:
     return found[1:]
 
 
+def von_mises(stress: Floats) -> Floats:
+    """Of (n, 6) tensors."""
+    normal = stress[:, :3]
+    shear = stress[:, 3:]
+    return np.sqrt(((normal - np.roll(normal, 1, axis=1)) ** 2).sum(1) / 2 + 3 * (shear**2).sum(1))
+
+
 def as_matrices(stress: Floats) -> Floats:
     """(..., 3, 3)"""
     return stress[..., [[0, 3, 5], [3, 1, 4], [5, 4, 2]]]

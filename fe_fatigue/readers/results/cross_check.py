@@ -12,10 +12,12 @@ import numpy as np
 
 from ...arrays import Floats
 from ...diagnostics import warning
+from ...mesh.tensor import as_matrices, von_mises
 from . import names
+from .columns import tensor
 from .names import Order
 from .raw import Field
-from .stress import Stress, as_matrix, count_stresses, tensor, von_mises
+from .stress import Stress, count_stresses
 
 MATCH = 0.02  # the most that a stored principal stress may differ from ours, on average
 _SCALED_MATCH = 0.01  # likewise, before the shears are scaled because of it
@@ -43,7 +45,7 @@ class StoredStresses:
         full = tensor(self.values * _factors(order, shear), order)
         if measure == "von Mises":
             return von_mises(full)[:, None]
-        return np.abs(np.linalg.eigvalsh(as_matrix(full))[:, [0, 2]])
+        return np.abs(np.linalg.eigvalsh(as_matrices(full))[:, [0, 2]])
 
     def mismatch(self, measure: Measure, order: Order, shear: float = 1) -> tuple[float, str]:
         """The mean difference from the stored column that fits best, as a share of it; and that array's name."""

@@ -10,23 +10,16 @@ import pyvista as pv
 
 from ...arrays import Floats, Ints
 from ...diagnostics import warning
-from ...mesh.tensor import traction
+from ...mesh.tensor import as_matrices, traction
 from ...spelling import OPTION
+from .columns import tensor
 from .cross_check import MATCH, order_mismatches, shear_factors
 from .names import Order
+from .possible_orders import BY_NAMES, BY_SYMMETRY, SIX_COLUMN_ORDERS, with_orders, with_shears_exchanged
 from .raw import Field, RawCells
 from .repair.draft import Draft
 from .steps import Found
-from .stress import (
-    BY_NAMES,
-    BY_SYMMETRY,
-    SIX_COLUMN_ORDERS,
-    Stress,
-    as_matrix,
-    tensor,
-    with_orders,
-    with_shears_exchanged,
-)
+from .stress import Stress
 
 _BY_STORED = "a stored principal or von Mises stress"
 _NOISE = 1e-8  # of the largest field: what rounding leaves in an unloaded step
@@ -221,7 +214,7 @@ def _telling_rows(values: np.ndarray, order: Order) -> Ints:
 
 def _principal(values: np.ndarray, order: Order) -> Floats:
     """(rows, 3), ascending. The mesh layer's kernel is not worth its compile time for a sample."""
-    return np.asarray(np.linalg.eigvalsh(as_matrix(tensor(values, order))), float)
+    return np.asarray(np.linalg.eigvalsh(as_matrices(tensor(values, order))), float)
 
 
 def _change(one: Floats, other: Floats) -> float:
@@ -264,7 +257,7 @@ def _imbalance(
         return {}
     scores = {}
     for order in orders:
-        terms = np.einsum("njij->nij", as_matrix(tensor(gradient, order)).reshape(-1, 3, 3, 3))
+        terms = np.einsum("njij->nij", as_matrices(tensor(gradient, order)).reshape(-1, 3, 3, 3))
         noise = 0.05 * np.abs(gradient[:, : np.count_nonzero(order)]).sum()
         scores[order] = float(np.abs(terms.sum(2)).sum() / (np.abs(terms).sum() + noise))
     return scores

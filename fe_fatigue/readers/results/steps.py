@@ -9,9 +9,12 @@ import numpy as np
 from ...arrays import Floats
 from ...diagnostics import Diagnostic, note, warning
 from ...errors import InputError
+from ...mesh.tensor import as_matrices
 from ...spelling import OPTION
+from .columns import tensor
+from .possible_orders import with_orders
 from .raw import RawResult, Source, Step
-from .stress import NoStressError, Stress, as_matrix, find_stress, is_zero, tensor, with_orders
+from .stress import NoStressError, Stress, find_stress, is_zero
 
 _COMPARED_ROWS = 2_000_000  # the most that is read of the steps that were not asked for
 _COMPARED_STEPS = 200  # likewise
@@ -269,7 +272,7 @@ def _amplitude(stress: Stress) -> float:
     except InputError:  # the user names the columns, or is told later to do so
         return float(np.linalg.norm(values[-1]))
     in_cycle = (values * np.exp(1j * _PHASES)[:, None, None]).real.reshape(-1, values.shape[1])
-    return float(np.abs(np.linalg.eigvalsh(as_matrix(tensor(in_cycle, order)))).max())
+    return float(np.abs(np.linalg.eigvalsh(as_matrices(tensor(in_cycle, order)))).max())
 
 
 def _shape(stress: Stress) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Finding the stress among a result's arrays, and what is known of the order of its columns."""
+"""Finding the stress among a result's arrays."""
 
 import re
 from collections import defaultdict
@@ -7,38 +7,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Floats
-from ...diagnostics import warning
 from ...errors import InputError, suggestion
 from ...mesh.model import COMPONENTS
 from ...spelling import OPTION
 from . import names
+from .columns import MATRIX, has_nonzero, repeats_agree
 from .complex_stress import imaginary_parts, without_polar
 from .names import Order
 from .raw import LOCATIONS, Field
 
-_SHEARS_SWAPPED = ("xx", "yy", "zz", "xy", "xz", "yz")
-_UPPER = ("xx", "xy", "xz", "yy", "yz", "zz")
-_PADDED = ("xx", "yy", "xy", "zz", "yz", "xz")  # a plane stress with three zeros after it
-_MATRIX = ("xx", "xy", "xz", "xy", "yy", "yz", "xz", "yz", "zz")
-_MATRIX_2D = ("xx", "xy", "xy", "yy")
-# By number of columns: the orders that solvers commonly write, then the rare ones.
-_ORDERS: dict[int, tuple[tuple[Order, ...], tuple[Order, ...]]] = {
-    3: ((("xx", "yy", "xy"),), (("xx", "xy", "yy"),)),
-    4: ((("xx", "yy", "zz", "xy"),), (("xx", "yy", "xy", "zz"),)),
-    6: (
-        (COMPONENTS, _SHEARS_SWAPPED),
-        (
-            ("xx", "yy", "zz", "yz", "xz", "xy"),
-            _UPPER,
-            ("xx", "xy", "yy", "xz", "yz", "zz"),
-        ),
-    ),
-}
-SIX_COLUMN_ORDERS = sum(_ORDERS[6], ())
-BY_NAMES = "the components' names"
-BY_SYMMETRY = "the matrix's symmetry"
-_ASYMMETRY = 1e-3  # of the largest value
 _LISTED = 20
 
 Candidate = tuple[Field, list[Field]]  # what has the shape of a tensor: its first array, named for all, and its arrays
@@ -57,29 +34,6 @@ class Stress:
     order_from: str = ""
     warnings: tuple[str, ...] = ()
     imaginary: "Stress | None" = None  # the other part of a complex stress
-
-
-def tensor(values: np.ndarray, order: Order) -> Floats:
-    """(rows, 6) in the order of COMPONENTS, with 0 for a component that is not stored. It may be `values` itself."""
-    if order == COMPONENTS:
-        return np.ascontiguousarray(values, dtype=float)
-    full = np.zeros((len(values), 6))
-    for place, name in enumerate(COMPONENTS):
-        if name in order:
-            full[:, place] = values[:, order.index(name)]
-    return full
-
-
-def as_matrix(full: Floats) -> Floats:
-    """(..., 3, 3) from (..., 6)."""
-    return full[..., [COMPONENTS.index(name) for name in _MATRIX]].reshape(*full.shape[:-1], 3, 3)
-
-
-def von_mises(full: Floats) -> Floats:
-    """Of (rows, 6) tensors."""
-    normal = full[:, :3]
-    shear = full[:, 3:]
-    return np.sqrt(((normal - np.roll(normal, 1, axis=1)) ** 2).sum(1) / 2 + 3 * (shear**2).sum(1))
 
 
 def find_stress(label: str, fields: list[Field], name: str | None) -> Stress:
@@ -120,15 +74,10 @@ def normal_strains(fields: Sequence[Field], location: str) -> tuple[str, list[np
         columns = [column for array in arrays for column in array.values.T]
         labels = [re.sub(r"(?i)^[lmn]?e(ps?)?", "", label) for label in field.components]
         order = names.components(labels) if any(labels) else ()
-        order = order if "xx" in order else {3: COMPONENTS[:2], 9: _MATRIX}.get(len(columns), COMPONENTS[:3])
+        order = order if "xx" in order else {3: COMPONENTS[:2], 9: MATRIX}.get(len(columns), COMPONENTS[:3])
         if {"xx", "yy"} <= set(order):
             return field.name, [columns[order.index(axis)] for axis in ("xx", "yy", "zz") if axis in order]
     return None
-
-
-def with_orders(label: str, stress: Stress, order: str | Sequence[str] | None) -> Stress:
-    """With the orders that its names, its shape and the option leave possible."""
-    return _known_order(label, stress) if order is None else _given_order(label, stress, order)
 
 
 def count_stresses(fields: Sequence[Field]) -> int:
@@ -184,8 +133,8 @@ def _from_rows(fields: list[Field]) -> list[Candidate]:
             width = rows[0].values.shape[1]
             order = names.components([row + column for row in "xyz"[: len(rows)] for column in "xyz"[:width]])
             values = np.hstack([row.values for row in rows])
-            padded = len(rows) == width or not _any(values[:, 2::3])
-            if padded and _repeats_agree(values, order):
+            padded = len(rows) == width or not has_nonzero(values[:, 2::3])
+            if padded and repeats_agree(values, order):
                 found.append((replace(rows[0], name=stem, components=order), rows))
     return found
 
@@ -303,107 +252,9 @@ def _listing(fields: list[Field]) -> str:
     return f"The arrays are {', '.join(known[:_LISTED])}{more}." if known else "There are no result arrays."
 
 
-def _named_order(field: Field) -> Order | None:
-    """X, Y and Z on three columns are what a viewer calls any vector's components, and say nothing."""
-    order = names.components(field.components)
-    named = set(order) - {""}
-    return order if len(named) > 1 and [names.words(label) for label in field.components] != list("xyz") else None
-
-
-def _given_order(label: str, stress: Stress, given: str | Sequence[str]) -> Stress:
-    labels = given.replace(",", " ").split() if isinstance(given, str) else given
-    if not isinstance(labels, Sequence) or not all(isinstance(word, str) for word in labels):
-        raise InputError(f"{OPTION.order} takes components such as xx,yy,zz,xy,xz,yz, not {given!r}.")
-    order = names.components(list(labels))
-    width = stress.field.values.shape[1]
-    text = f"{OPTION.order} {','.join(labels)}"
-    repeats_allowed = sorted(order) in (sorted(_MATRIX), sorted(_MATRIX_2D))
-    if "" in order or (len(set(order)) < len(order) and not repeats_allowed):
-        raise InputError(f"{text}: name each column once, from {', '.join(COMPONENTS)}.")
-    if len(order) != width and not (width > 6 and width != 9 and len(order) == 6):
-        raise InputError(f"{label}: {text} names {len(order)} components, but '{stress.field.name}' has {width}.")
-    order += ("",) * (width - len(order))
-    known = _named_order(stress.field)
-    if len(stress.arrays) > 1 and known is not None and set(known) == set(order):
-        order = known  # a scalar's name says what it is: the option only accepts that others are missing
-    warnings: tuple[str, ...] = ()
-    if known is not None and known != order:
-        warnings = (
-            warning(
-                "order_overridden", f"{text} overrides the order that the file gives, {','.join(filter(None, known))}."
-            ),
-        )
-    return replace(stress, orders=(order,), order_from="--order", warnings=warnings)
-
-
-def _known_order(label: str, stress: Stress) -> Stress:
-    field = stress.field
-    width = field.values.shape[1]
-    if order := _named_order(field):
-        _check_repeats(label, field, order)
-        source = f"what {field.writer} writes" if field.writer else BY_NAMES
-        return replace(stress, orders=(order,), order_from=source)
-    if width == 9:
-        return _nine_columns(label, stress)
-    if width == 4 and _repeats_agree(field.values, _MATRIX_2D) and _any(field.values[:, 1]):
-        return replace(stress, orders=(_MATRIX_2D,), order_from=BY_SYMMETRY)
-    if width >= 12:
-        raise InputError(
-            f"{label}: '{field.name}' has {width} unnamed columns. Choose another array with {OPTION.stress} or, if "
-            f"its first six are the stress, name them with {OPTION.order}."
-        )
-    usual, rare = ([order + ("",) * (width - len(order)) for order in kind] for kind in _ORDERS[min(width, 6)])
-    if field.name == "CAUCHY_STRESS_VECTOR" and width != 4:
-        return replace(stress, orders=(usual[0],), order_from="what Kratos writes")
-    if width == 6 and not _any(field.values[:: len(field.values) // 1000 + 1, 3:]):
-        rare.append(_PADDED)
-    if field.writer == "XDMF" and width == 6:  # the format prescribes this order, but not every writer obeys
-        usual.append(rare.pop(rare.index(_UPPER)))
-    return replace(stress, orders=tuple(usual), rare_orders=tuple(rare))
-
-
-def _nine_columns(label: str, stress: Stress) -> Stress:
-    values = stress.field.values
-    if not _any(values[:, 4:]) and _any(values[:, 2:4]) and _repeats_agree(values, _MATRIX_2D):
-        return replace(stress, orders=((*_MATRIX_2D, *[""] * 5),), order_from=BY_SYMMETRY)
-    _check_repeats(label, stress.field, _MATRIX)
-    if stress.field.name.startswith("3DELEM_"):
-        doubt = warning(
-            "shears_may_be_exchanged",
-            f"OpenRadioss's anim_to_vtk is known to exchange yz and xz. Check the order taken, or give {OPTION.order}.",
-        )
-        return replace(stress, orders=(with_shears_exchanged(_MATRIX), _MATRIX), warnings=(doubt,))
-    return replace(stress, orders=(_MATRIX,), order_from=BY_SYMMETRY)
-
-
-def with_shears_exchanged(order: Order) -> Order:
-    return tuple({"xz": "yz", "yz": "xz"}.get(name, name) for name in order)
-
-
-def _check_repeats(label: str, field: Field, order: Order) -> None:
-    if not _repeats_agree(field.values, order):
-        raise InputError(
-            f"{label}: the {len(order)} columns of '{field.name}' do not make one symmetric tensor. Choose the Cauchy "
-            f"stress with {OPTION.stress}, or give {OPTION.order}."
-        )
-
-
-def _repeats_agree(values: np.ndarray, order: Order) -> bool:
-    pairs = [(order.index(name), column) for column, name in enumerate(order) if name and order.index(name) != column]
-    if not pairs:
-        return True
-    limit = _ASYMMETRY * np.abs(values).max(initial=0, where=np.isfinite(values))
-    with np.errstate(invalid="ignore"):
-        return not any((np.abs(values[:, first] - values[:, second]) > limit).any() for first, second in pairs)
-
-
-def _any(values: np.ndarray) -> bool:
-    return bool(((values > 0) | (values < 0)).any())
-
-
 def is_zero(stress: Stress) -> bool:
     """Whether there is no value but 0. A spread of rows nearly always shows otherwise."""
     values = stress.field.values
-    if _any(values[:: len(values) // 1000 + 1]) or _any(values):
+    if has_nonzero(values[:: len(values) // 1000 + 1]) or has_nonzero(values):
         return False
     return stress.imaginary is None or is_zero(stress.imaginary)

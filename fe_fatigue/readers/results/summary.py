@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 
 from ...diagnostics import warning
-from ...mesh.tensor import principal_extremes
+from ...mesh.tensor import principal_extremes, von_mises
 from .model import inspect_model
 from .raw import Step
 from .regions import offered_regions
 from .repair.shapes import DIMENSIONS, type_name
 from .scale import stress_hint
 from .solved_fields import side_by_side
-from .stress import von_mises
 
 
 def summarise(source: Any, **reading: Any) -> dict[str, Any]:

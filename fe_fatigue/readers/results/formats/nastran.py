@@ -14,11 +14,12 @@ from ....diagnostics import warning
 from ....errors import InputError
 from ....mesh.elements import CORNERS
 from ....mesh.model import COMPONENTS
+from ....mesh.tensor import as_matrices
 from ....spelling import OPTION
 from ..complex_stress import IMAGINARY, from_polar
 from ..raw import Field, RawCells, RawResult, Source, cell_type, indices, labels, placed
 from ..repair.draft import averaged
-from ..stress import NoStressError, as_matrix
+from ..stress import NoStressError
 from .op2_displacement import DISPLACEMENT_TABLES, displacement_field, displacement_records
 from .op2_geometry import Frame, Solids, read_frames, read_grids, read_materials, read_solids
 from .op2_steps import Key, Record, as_step, generalised_masses, is_complex, result_records, step_key
@@ -227,7 +228,7 @@ def _in_basic(
                 # A corner on the axis takes the radial direction of its element.
                 axes = frames[number].axes_at(centres if centred else corners + 1e-6 * (centres - corners))
                 stress = stress.copy()
-                matrices = axes.swapaxes(-1, -2) @ as_matrix(stress[own]) @ axes
+                matrices = axes.swapaxes(-1, -2) @ as_matrices(stress[own]) @ axes
                 stress[own] = matrices[..., [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]]
         values[entries if at_corners else which] = stress if at_corners else stress.mean(1)
     return values
