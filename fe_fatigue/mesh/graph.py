@@ -34,6 +34,11 @@ def _join_pairs(parent: Ints, first: Ints, second: Ints) -> None:
         parent[item] = parent[parent[item]]
 
 
+def edge_keys(first: Ints, second: Ints) -> Ints:
+    """One number for each pair of nodes, in whichever order they are given."""
+    return (np.minimum(first, second).astype(np.int64, copy=False) << 32) + np.maximum(first, second)
+
+
 def components(count: int, first: Ints, second: Ints) -> Ints:
     """For each of `count` items, the lowest item that the pairs link it to."""
     parent = np.arange(count, dtype=np.int32)

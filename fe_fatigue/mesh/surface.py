@@ -9,6 +9,7 @@ from ..arrays import Bools, Floats, Ints
 from ..compiled import in_chunks, kernel, wide
 from .cells import Cells, node_at
 from .elements import CENTRE, DIMENSION, FACE_CENTRE, FACE_CORNERS, FACE_NODES, FACE_SIDES, FACE_SIZE, PLANES, REFERENCE
+from .graph import edge_keys
 from .shapes import combined, gradients, mapping, scratch
 from .vectors import dot, minus, moved, put, row, scaled, unit
 
@@ -112,7 +113,7 @@ def faces_beside(surface: Surface, mirror: Bools) -> Ints:
     rows = np.flatnonzero(surface.is_corner & ~mirror[surface.face])
     start = surface.place[rows].astype(np.int64)
     end = surface.side[rows, -1].astype(np.int64)
-    edge = (np.minimum(start, end) << 32) + np.maximum(start, end)
+    edge = edge_keys(start, end)
     order = np.argsort(edge)
     same = np.flatnonzero(np.diff(edge[order]) == 0)
     a = rows[order[same]]

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
-from .simplices import EDGES, NODES, SimplexMesh, edge_keys, longest_edges, shape_values, with_mid_nodes
+from ...mesh.graph import edge_keys
+from .simplices import EDGES, NODES, SimplexMesh, longest_edges, shape_values, with_mid_nodes
 
 SizeAt = Callable[[Floats], Floats]  # the longest edge that is wanted at each of (points, 3)
 _CELLS_PER_BISECTION = 4  # that it adds, with those of its neighbours

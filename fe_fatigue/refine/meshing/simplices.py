@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Floats, Ints
+from ...mesh.graph import edge_keys
 
 # Each table is indexed by the dimension of the cell.
 EDGES = {
@@ -39,11 +40,6 @@ def shape_slopes(places: Floats) -> Floats:
     steps = corners[1:] - corners[0]
     # A central difference is exact for a quadratic function.
     return (shape_values(places[:, None] + steps) - shape_values(places[:, None] - steps)) / 2
-
-
-def edge_keys(first: Ints, second: Ints) -> Ints:
-    """One number for each pair of nodes, in whichever order they are given."""
-    return (np.minimum(first, second).astype(np.int64) << 32) + np.maximum(first, second)
 
 
 def equal_rows(rows: Ints) -> tuple[Ints, Ints]:

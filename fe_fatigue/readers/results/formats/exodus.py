@@ -14,6 +14,7 @@ import numpy as np
 from ....arrays import Bools, Ints
 from ....errors import InputError
 from ....mesh.elements import CORNERS, ELEMENTS
+from ....mesh.graph import edge_keys
 from ....mesh.model import NamedSet
 from ...files import damaged, first_bytes
 from ..raw import Field, RawCells, RawResult, Source, Step, cell_type, join, labels, named_values
@@ -177,7 +178,7 @@ def _are_plane_sides(cells: RawCells, triangles: Bools, which: Ints, sides: Ints
         return False
     corners = cells.nodes[cells.offsets[:-1][triangles, None] + np.arange(3)]
     ends = np.roll(corners, -1, axis=1)
-    keys = np.minimum(corners, ends) << 32 | np.maximum(corners, ends)
+    keys = edge_keys(corners, ends)
     _, edge, counts = np.unique(keys.ravel(), return_inverse=True, return_counts=True)
     on_boundary = (counts[edge] == 1).reshape(-1, 3)[(np.cumsum(triangles) - 1)[which]]
     as_plane = on_boundary[np.arange(len(sides)), sides].mean()

@@ -10,6 +10,7 @@ import numpy as np
 from ....arrays import Floats, Ints
 from ....diagnostics import warning
 from ....mesh.elements import CORNERS, NODES
+from ....mesh.graph import edge_keys
 from ..raw import RawCells
 from .draft import Draft, Nodal, PointChange, averaged
 from .loose import MOST_FACES, Faces, covered, faces_of, halved, keys_of, loose_faces, may_hang, mixes_faces, repeated
@@ -47,10 +48,6 @@ def conform(draft: Draft) -> Draft:
     return draft
 
 
-def _edge_keys(starts: Ints, ends: Ints) -> Ints:
-    return np.minimum(starts, ends) << 32 | np.maximum(starts, ends)
-
-
 def _rim(points: Floats, large: Ints, small: Ints, face: Ints) -> Rim:
     """The nodes that hang on the edges of the `large` faces. A row pairs one, numbered `face`, with a `small`."""
     if large.shape[1] == 2 or not len(large):
@@ -69,7 +66,7 @@ def _rim(points: Floats, large: Ints, small: Ints, face: Ints) -> Rim:
         return np.linalg.norm(points[one] - points[other], axis=-1)
 
     detour = apart(starts, node[:, None]) + apart(ends, node[:, None]) - apart(starts, ends)
-    keys = np.take_along_axis(_edge_keys(starts, ends), detour.argmin(1)[:, None], axis=1)[:, 0]
+    keys = np.take_along_axis(edge_keys(starts, ends), detour.argmin(1)[:, None], axis=1)[:, 0]
     keys, node = np.unique(np.stack([keys, node]), axis=1)
     order = np.lexsort([apart(keys >> 32, node), keys])
     return keys[order], node[order]
@@ -81,7 +78,7 @@ def _rebuilt(draft: Draft, pieces: Faces, rim: Rim) -> Draft:
     near = np.zeros(len(draft.points), bool)
     near[rim[0] >> 32] = True
     faces = faces_of(cells, np.flatnonzero(cells.count(near[cells.nodes])))
-    edges = _edge_keys(faces.nodes, np.roll(faces.nodes, -1, axis=1))
+    edges = edge_keys(faces.nodes, np.roll(faces.nodes, -1, axis=1))
     fanned = faces[np.flatnonzero(np.isin(edges, rim[0]).any(1))]
     fanned = fanned[~np.isin(fanned.owner, pieces.owner)]
     if len(fanned.owner):
@@ -116,7 +113,7 @@ def _cones(cell: Ints, table: Ints) -> list[tuple[int, Ints, Ints]]:
 def _fans(faces: Faces, hubs: Ints, rim: Rim) -> Faces:
     """A triangle from each face's hub to each stretch of its outline."""
     face, side = np.nonzero(faces.nodes != np.roll(faces.nodes, -1, axis=1))
-    keys = _edge_keys(faces.nodes[face, side], faces.nodes[face, (side + 1) % 4])
+    keys = edge_keys(faces.nodes[face, side], faces.nodes[face, (side + 1) % 4])
     start = np.searchsorted(rim[0], keys)
     inner = np.searchsorted(rim[0], keys, side="right") - start
     edge = np.repeat(np.arange(len(keys)), inner + 1)
