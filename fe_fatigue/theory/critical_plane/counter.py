@@ -20,7 +20,7 @@ from ..damage.criterion import Amplitudes
 from ..damage.mean_stress import HaighLine
 from ..load.loads import Loads
 from .basis import LoadBasis
-from .clusters import representatives
+from .clusters import Clusters, clustered, representatives
 from .cycle_counts import CycleCounter
 from .miner_sum import NO_MEAN
 from .plane_damage import PlaneDamage, Scratch
@@ -168,12 +168,13 @@ class Counter:
         if len(rows := np.flatnonzero((tolerance < error) & ~pressed)):
             slope = max(surrogate.slope, _LEAST_SLOPE) * (2 if rule.haigh else 1)
             radius = tolerance[rows] / slope
-            chosen, exact = self._count_clusters(points, rows, keys, radius, tolerance, rule, raising, found.plane)
+            (chosen, away), exact = self._count_clusters(
+                points, rows, keys, radius, tolerance, rule, raising, found.plane
+            )
             size = similarity.size[rows]
             correction = ((exact - estimated[rows]) / size)[chosen]
             # The further a point is from the counted one, the less is known of it. A doubt must not lower its stress.
-            away = np.square(keys[rows] - keys[rows[chosen]]).sum(axis=1) * (slope / error) ** 2
-            correction = np.maximum(correction, correction * np.maximum(1 - away, 0))
+            correction = np.maximum(correction, correction * np.maximum(1 - away * (slope / error) ** 2, 0))
             found.value[rows] = np.maximum(estimated[rows] + correction * size, 0)
         if len(rows := np.flatnonzero(pressed & (estimated > 0))):
             # This power of F is linear in the highest peak, which is what the surrogate has wrong.
@@ -181,7 +182,7 @@ class Counter:
             size = similarity.size[rows] * factor[rows]
             height = (estimated[rows] / size) ** power
             radius = tolerance[rows] * power * height / _PRESSED_SLOPE
-            chosen, exact = self._count_clusters(
+            (chosen, _), exact = self._count_clusters(
                 points, rows, keys, radius, tolerance, rule, raising, found.plane, upper
             )
             found.value[rows] = size * np.maximum(height + ((exact / size) ** power - height)[chosen], 0) ** (1 / power)
@@ -198,12 +199,13 @@ class Counter:
         raising: Factor | None,
         plane: Floats,
         start: PlaneDamage | None = None,
-    ) -> tuple[Ints, Floats]:
-        """For each of `rows`, the place among them of the one that is counted for it; and the values of those.
+    ) -> tuple[Clusters, Floats]:
+        """The clusters among `rows`, and the values of the points that are counted for them.
 
         `plane` gets their planes. The search starts from the maxima of `start`, by default the surrogate.
         """
-        chosen = representatives(keys[rows], np.minimum(radius, 2 * _CLUSTER_RADIUS))
+        clusters = clustered(keys.take(rows, 0), np.minimum(radius, 2 * _CLUSTER_RADIUS))
+        chosen = clusters.chosen
         levels = np.zeros(len(rows), int)
         np.maximum.at(levels, chosen, np.digitize(tolerance[rows], _EFFORT_TOLERANCES))
         counted = chosen == np.arange(len(rows))
@@ -211,9 +213,9 @@ class Counter:
         for level in np.unique(levels[counted]).tolist():
             places = np.flatnonzero(counted & (levels == level))
             exact[places], plane[rows[places]] = self._count(points.take(rows[places]), rule, raising, level, start)
-        near = np.linalg.norm(keys[rows] - keys[rows[chosen]], axis=1) < _SAME_PLANE
+        near = clusters.away < _SAME_PLANE**2
         plane[rows[near]] = plane[rows[chosen[near]]]
-        return chosen, exact
+        return clusters, exact
 
     def raised(self, points: PointStresses, raising: Factor) -> Floats:
         """The criterion's factor alone, from the surrogate."""
@@ -307,11 +309,6 @@ def _full_search(damage: PlaneDamage, points: PointStresses) -> Floats:
     return _search(damage, points, _THOROUGH._replace(rival=_LEADING.rival) if damage.counts else _LEADING)
 
 
-def _chunk(damage: PlaneDamage) -> int:
-    """Points for a tenth of a second or so."""
-    return 1 + 1_000_000 // ((8 if damage.counts else 1) * damage.rows.shape[1] + 200)
-
-
 def _search(damage: PlaneDamage, points: PointStresses, effort: Effort, known: Floats | None = None) -> Floats:
     """The maxima that are `known` are overwritten."""
     peaks = np.zeros((len(points.factor), PEAKS, 4)) if known is None else known
@@ -320,7 +317,7 @@ def _search(damage: PlaneDamage, points: PointStresses, effort: Effort, known: F
         scratch = Scratch.of(damage), SearchScratch.of(len(effort.scan))
         critical_planes(damage, points.take(slice(a, b)), effort, peaks[a:b], *scratch)
 
-    in_chunks(work, len(peaks), 4 * _chunk(damage))
+    in_chunks(work, len(peaks), damage.chunk(effort.usual + 4))
     return peaks
 
 
@@ -331,5 +328,5 @@ def _amplitudes(damage: PlaneDamage, points: PointStresses, widest: Floats, dire
         scratch = Scratch.of(damage), SearchScratch.of(0)
         shear_and_trace(damage, points.take(slice(a, b)), shears(directions), found[a:b], *scratch)
 
-    in_chunks(work, len(found), 1 + 60 * _chunk(damage) // directions)
+    in_chunks(work, len(found), damage.chunk(directions))
     return Amplitudes(widest[:, 0, 3], found[:, 0], found[:, 1])

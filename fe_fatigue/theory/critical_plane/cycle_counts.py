@@ -9,7 +9,8 @@ from ...arrays import Floats
 from ...compiled import in_chunks, kernel
 from ..load.loads import NOISE
 from .clusters import representatives
-from .plane_damage import PlaneDamage, Scratch, count_series, fill_series
+from .counting import Cycles
+from .plane_damage import PlaneDamage, Scratch, count_mix
 
 _ALWAYS_COUNTED = 96  # samples. A history as short as this is counted at every point
 # Planes share a count if their keys lie within this. A life moves less than the count does, so 30% is rough enough.
@@ -38,7 +39,7 @@ class CycleCounter:
         slopes, bends = (mixes[:, 1:] @ matrix.T for matrix in self._differences)
         slope, bend = (np.linalg.norm(each, axis=1, keepdims=True) + 1e-300 for each in (slopes, bends))
         keys = [slopes / slope, 2 * np.log(bend / slope)]
-        if self.damage.gate:
+        if self.damage.block.gate:
             keys.append(mixes[:, 1:] / (np.linalg.norm(mixes[:, 1:], axis=1, keepdims=True) + 1e-300))
         return np.hstack(keys)
 
@@ -57,20 +58,20 @@ class CycleCounter:
         def work(a: int, b: int) -> None:
             _count(self.damage, weights[a:b], found[a:b], Scratch.of(self.damage))
 
-        in_chunks(work, len(found), 1 + 2_000_000 // (self.damage.rows.shape[1] + 50))
+        in_chunks(work, len(found), self.damage.chunk())
         return found[group]
 
 
 @kernel
-def counted_cycles(scratch: Scratch, cycles: int) -> float:
-    """Of those that `count_series` has just found, without those that are only rounding."""
+def counted_cycles(found: Cycles, cycles: int) -> float:
+    """Of those that `count_mix` has just found, without those that are only rounding."""
     largest = 0.0
     for j in range(cycles):
-        largest = max(largest, abs(scratch.swing[j]))
+        largest = max(largest, abs(found.swing[j]))
     total = 0.0
     for j in range(cycles):
-        if abs(scratch.swing[j]) > NOISE * largest:
-            log_count = scratch.log_count[j]
+        if abs(found.swing[j]) > NOISE * largest:
+            log_count = found.log_count[j]
             total += 1.0 if log_count == 0 else 2.0**log_count
     return total
 
@@ -78,5 +79,4 @@ def counted_cycles(scratch: Scratch, cycles: int) -> float:
 @kernel
 def _count(damage: PlaneDamage, weights: Floats, found: Floats, scratch: Scratch) -> None:
     for i in range(len(weights)):
-        fill_series(damage, weights[i], scratch.series)
-        found[i] = counted_cycles(scratch, count_series(damage, np.float64(0), scratch))
+        found[i] = counted_cycles(scratch.cycles, count_mix(damage, weights[i], np.float64(0), scratch))

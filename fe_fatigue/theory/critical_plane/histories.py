@@ -17,7 +17,7 @@ from .clusters import representatives
 from .counter import Counter
 from .cycle_counts import counted_cycles
 from .miner_sum import NO_MEAN, miner
-from .plane_damage import PlaneDamage, Scratch, count_series, fill_series
+from .plane_damage import PlaneDamage, Scratch, count_mix
 
 _TRAITS = 6
 _TURN = 4.0  # how far directions may differ, for each share of error in stress
@@ -77,14 +77,12 @@ def _traits(damage: PlaneDamage, mixes: Floats) -> Floats:
 @kernel
 def _describe(damage: PlaneDamage, mixes: Floats, found: Floats, scratch: Scratch) -> None:
     """F with no mean at two slopes, the count, the mean by damage and the extremes. Stresses are over the amplitude."""
-    swing = scratch.swing
-    mean = scratch.mean
-    share = scratch.share
+    _, swing, mean, log_count, share, _ = scratch.cycles
     for i in range(len(mixes)):
-        fill_series(damage, mixes[i, 1:], scratch.series)
-        cycles = count_series(damage, mixes[i, 0], scratch)
-        flat = miner(swing, mean, scratch.log_count, cycles, np.float64(_FLAT_SLOPE), damage.gamma, share)
-        steep = miner(swing, mean, scratch.log_count, cycles, damage.k, damage.gamma, share)
+        cycles = count_mix(damage, mixes[i, 1:], mixes[i, 0], scratch)
+        count = counted_cycles(scratch.cycles, cycles)
+        flat = miner(swing, mean, log_count, cycles, np.float64(_FLAT_SLOPE), damage.gamma, share)
+        steep = miner(swing, mean, log_count, cycles, damage.k, damage.gamma, share)
         largest = 1e-30
         centre = 0.0
         top = -1e30
@@ -94,5 +92,5 @@ def _describe(damage: PlaneDamage, mixes: Floats, found: Floats, scratch: Scratc
             centre = centre + share[j] * mean[j]
             top = max(top, mean[j] + abs(swing[j]))
             bottom = min(bottom, mean[j] - abs(swing[j]))
-        for column, value in enumerate((steep, flat, largest * counted_cycles(scratch, cycles), centre, top, bottom)):
+        for column, value in enumerate((steep, flat, largest * count, centre, top, bottom)):
             found[i, column] = value / largest

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...compiled import inlined, kernel
-from .plane_damage import PlaneDamage, Scratch, Six, gradient, measure, take_point
+from .plane_damage import PlaneDamage, Scratch, Six, gradient, measure
 
 Vector = tuple[float, float, float]
 PEAKS = 4  # the maxima that are kept
@@ -67,9 +67,8 @@ def mixed(stresses: PointStresses, i: int, point: Floats) -> float:
 
 
 @inlined
-def _place(damage: PlaneDamage, stresses: PointStresses, i: int, scratch: Scratch) -> float:
-    """Put point i into `scratch`, scaled to a size of 1. Returns its size."""
-    point = scratch.point
+def _place(stresses: PointStresses, i: int, point: Floats, over_strength: Floats) -> float:
+    """Put point i into the arrays of a `Scratch`, scaled to a size of 1. Returns its size."""
     size = mixed(stresses, i, point)
     if not 1e-150 < size < 1e150:
         return 0.0
@@ -77,8 +76,8 @@ def _place(damage: PlaneDamage, stresses: PointStresses, i: int, scratch: Scratc
         point[a, 0] = min(max(point[a, 0] / size, -1e9), 1e9)
         for j in range(1, point.shape[1]):
             point[a, j] /= size
-    scratch.over_strength[0] = size * stresses.over_strength[i]
-    take_point(damage, scratch)
+    over_strength[0] = size * stresses.over_strength[i]
+
     return size
 
 
@@ -248,7 +247,7 @@ def critical_planes(
     """`peaks` (points, PEAKS, 4) get the normal and F of the maxima, the best first. Those they hold are tried too."""
     starts = search_scratch.starts
     for i in range(len(peaks)):
-        size = _place(damage, stresses, i, scratch)
+        size = _place(stresses, i, scratch.point, scratch.over_strength)
         count = 0
         best = 0.0
         for j in range(PEAKS + len(effort.scan) * (size > 0)):
@@ -294,7 +293,7 @@ def shear_and_trace(
 ) -> None:
     """`found` (points, 2) gets √(5 × the mean of F²) over `shears` (count, 2, 3), and F of the trace."""
     for i in range(len(found)):
-        size = _place(damage, stresses, i, scratch)
+        size = _place(stresses, i, scratch.point, scratch.over_strength)
         squares = 0.0
         if size > 0:
             _find_frame(scratch.point, search_scratch.frames[0], search_scratch.frames[1])

@@ -11,8 +11,9 @@ import numpy as np
 
 from ...arrays import Floats, Ints, Singles
 from ...compiled import in_chunks, kernel
-from .miner_sum import NO_MEAN, f32, miner
-from .plane_damage import PlaneDamage, Scratch, count_series, mix_rows
+from .lanes import LANES
+from .miner_sum import NO_CYCLE, NO_MEAN, f32, miner
+from .plane_damage import PlaneDamage, Scratch, count_mix
 
 _KEPT = 2  # cycles of each counted direction
 _LEVELS = np.array([0.45, 0.65, 0.85, 1.0])  # of the round cycles, as shares of the usual largest amplitude
@@ -86,8 +87,8 @@ def fit_surrogate(counting: PlaneDamage, root: Floats) -> Surrogate:
         counts=False,
         rows=np.ascontiguousarray(np.hstack(rows[: 2 if counting.gamma == NO_MEAN else 4]), f32),
         log_count=np.log2(count + 1e-30).astype(f32),
-        forms=forms,
-        levels=levels,
+        ellipsoid=root.T @ root,
+        levels=levels.astype(f32).ravel(),
     )
     if not misses.size:
         return Surrogate(_padded(damage), 1.0, 1.0)
@@ -104,8 +105,8 @@ def _missing_peak(counting: PlaneDamage, fitted: PlaneDamage, w: Floats, random:
     w = w / np.linalg.norm(w, axis=1, keepdims=True)
     counted = _counted(counting, w, random.uniform(-1.1, -0.6, (len(w), 2)))
     swings, means = np.split(w @ fitted.rows, 2, axis=1)
-    lengths = np.linalg.norm(fitted.forms @ w.T, axis=1)
-    swings[:, : fitted.levels.size] = (lengths.T[:, :, None] * fitted.levels).reshape(len(w), -1)
+    lengths = np.sqrt([np.einsum("ni,ij,nj->n", w, fitted.ellipsoid, w), np.ones(len(w))])
+    swings[:, : fitted.levels.size] = np.repeat(lengths.T, len(_LEVELS), axis=1) * fitted.levels
     amplitudes = np.abs(swings)[:, None] + 1e-30
     peaks = amplitudes + means[:, None] * np.array([[1], [-1]]) + counted.steady[..., None]
     for extra in np.median(counted.largest) * _EXTRA_MEANS:
@@ -165,10 +166,10 @@ def _fit(terms: Singles, fixed: int, size: int) -> tuple[Ints, Singles]:
 def _padded(damage: PlaneDamage) -> PlaneDamage:
     """With a number of cycles that the processor takes in whole handfuls."""
     cycles = len(damage.log_count)
-    more = -cycles % 32
+    more = -cycles % (2 * LANES)
     halves = damage.rows.reshape(len(damage.rows), -1, cycles)
     rows = np.pad(halves, ((0, 0), (0, 0), (0, more))).reshape(len(halves), -1)
-    return damage._replace(rows=rows, log_count=np.pad(damage.log_count, (0, more), constant_values=-1e30))
+    return damage._replace(rows=rows, log_count=np.pad(damage.log_count, (0, more), constant_values=NO_CYCLE))
 
 
 def _counted(damage: PlaneDamage, w: Floats, lean: Floats) -> _Counted:
@@ -181,31 +182,29 @@ def _counted(damage: PlaneDamage, w: Floats, lean: Floats) -> _Counted:
     def work(a: int, b: int) -> None:
         _count_directions(damage, w[a:b], _Counted._make(array[a:b] for array in found), Scratch.of(damage))
 
-    in_chunks(work, count, 32 + 2_000_000 // damage.rows.shape[1])
+    in_chunks(work, count, damage.chunk(2))
     return found
 
 
 @kernel
 def _count_directions(damage: PlaneDamage, w: Floats, found: _Counted, scratch: Scratch) -> None:
-    swing = scratch.swing
-    mean = scratch.mean
-    share = scratch.share
+    series, swing, mean, log_count, share, ends = scratch.cycles
     for i in range(len(w)):
-        mix_rows(damage.rows, w[i], scratch.series)
-        cycles = count_series(damage, np.float64(0), scratch)
-        found.plain[i] = miner(swing, mean, scratch.log_count, cycles, damage.k, np.float64(NO_MEAN), share)
+        cycles = count_mix(damage, w[i], np.float64(0), scratch)
+        found.plain[i] = miner(swing, mean, log_count, cycles, damage.k, np.float64(NO_MEAN), share)
         for rank in range(min(_KEPT, cycles)):
             worst = 0
+            most = share[0]
             for j in range(cycles):
-                worst = j if share[j] > share[worst] else worst
-            found.ends[i, rank, 0], found.ends[i, rank, 1] = scratch.ends[0, worst], scratch.ends[1, worst]
+                if share[j] > most:
+                    worst = j
+                    most = share[j]
+            found.ends[i, rank, 0], found.ends[i, rank, 1] = ends[0, worst], ends[1, worst]
             share[worst] = -1
             if rank == 0:
                 found.largest[i] = abs(swing[worst])
         for side in range(2):
             found.steady[i, side] *= found.largest[i]
             for j in range(cycles):
-                scratch.series[j] = (1 - 2 * side) * mean[j] + found.steady[i, side]
-            found.value[i, side] = miner(
-                swing, scratch.series, scratch.log_count, cycles, damage.k, damage.gamma, share
-            )
+                series[j] = (1 - 2 * side) * mean[j] + found.steady[i, side]
+            found.value[i, side] = miner(swing, series, log_count, cycles, damage.k, damage.gamma, share)
