@@ -1,26 +1,25 @@
 """Compiling, caching and threading the numba kernels."""
 
+import gc
 import hashlib
 import inspect
 import logging
 import os
-import pickle
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba import types
 from numba.core import event
 from numba.extending import is_jitted
 from platformdirs import user_cache_path
 
-from . import progress
+from . import numba_internals, progress
 from .arrays import Floats
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -64,7 +63,9 @@ def vectorised(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    options |= {"nogil": True, "error_model": "numpy", **_private_options()}
+    # A kernel that left these two open would take them from whichever caller happened to be compiled first.
+    options = {"fastmath": False, "forceinline": False} | options
+    options |= {"nogil": True, "error_model": "numpy", **numba_internals.private_options()}
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(_cache_folder(_folder(function), frozenset(_folders_called(function))))
     try:
@@ -73,53 +74,8 @@ def _compile(function: Function, **options: Any) -> Function:
         compiled = numba.njit(**options)(function)
     finally:
         numba.config.CACHE_DIR = before
-    # Both reach into numba. If a later numba is built otherwise, the kernels work without them.
-    for improve in (_compile_once_for_all_constants, _heal_a_damaged_cache):
-        with suppress(AttributeError, TypeError):
-            improve(compiled)
+    numba_internals.improve(compiled, options)
     return cast(Function, compiled)
-
-
-def _compile_once_for_all_constants(compiled: Any) -> None:
-    """Numba would compile a kernel again for each constant that another passes to it."""
-    template = compiled.get_call_template
-    unliteral = types.unliteral
-    if len(inspect.signature(template).parameters) == 2:
-        compiled.get_call_template = lambda args, named: template(tuple(map(unliteral, args)), named)
-
-
-def _heal_a_damaged_cache(compiled: Any) -> None:
-    """A full disk or a kill can leave a cache file empty or cut short. Numba would then fail in every later run."""
-    cache = compiled._cache
-    load = cache.load_overload
-    save = cache.save_overload
-    forget = cache.flush
-
-    def load_or_forget(*arguments: Any) -> Any:
-        try:
-            return load(*arguments)
-        except Exception:  # unpickling a damaged file can raise anything
-            with suppress(OSError):
-                forget()
-            return None
-
-    def save_if_possible(*arguments: Any) -> None:
-        with suppress(OSError, EOFError, pickle.UnpicklingError):  # the kernel is compiled, so the run can go on
-            save(*arguments)
-
-    cache.load_overload = load_or_forget
-    cache.save_overload = save_if_possible
-
-
-@cache
-def _private_options() -> dict[str, Any]:
-    """Options that numba does not document. They only save time, so one that it no longer knows is left out."""
-    wanted = {"_nrt": False, "no_cfunc_wrapper": True}
-    try:
-        from numba.core.cpu import CPUTargetOptions
-    except ImportError:
-        return {}
-    return {name: value for name, value in wanted.items() if hasattr(CPUTargetOptions, name)}
 
 
 def _folder(function: Function) -> Path:
@@ -137,7 +93,7 @@ def _folders_called(function: Function) -> set[Path]:
 def _cache_folder(source: Path, called: frozenset[Path]) -> Path:
     """A per-user folder named after the source text, as numba does not notice a change in another file."""
     files = sorted(path for folder in {source, *called} for path in folder.glob("*.py"))
-    texts = [path.read_bytes() for path in [Path(__file__), *files]]
+    texts = [path.read_bytes() for path in [Path(__file__), Path(numba_internals.__file__), *files]]
     digest = hashlib.sha256(b"".join(texts)).hexdigest()[:16]
     return Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("fe-fatigue")) / f"{source.name}-{digest}"
 
@@ -219,21 +175,42 @@ def _first_kernel() -> None:
     """Loading it takes half a second, which the next kernel is then spared."""
 
 
-class _FirstCompile(event.Listener):
-    """Says once why the first run waits."""
+@contextmanager
+def when_compiling(act: Callable[[], object]) -> Iterator[None]:
+    """Within it, `act` is called once, if a kernel has to be compiled."""
+    _compiling.waiting.append(act)
+    try:
+        yield
+    finally:
+        with suppress(ValueError):
+            _compiling.waiting.remove(act)
 
-    said = False
+
+def _say_why() -> None:
+    logging.getLogger("fe_fatigue").warning("Compiling for this machine. This happens once and takes up to a minute.")
+
+
+class _Compiling(event.Listener):
+    """Tells those who wait for it. It also pauses the garbage collector, whose searches slow numba by a tenth."""
+
+    def __init__(self) -> None:
+        self.waiting: list[Callable[[], object]] = [_say_why]
+        self.paused_for: Any = None
 
     def on_start(self, compiling: Any) -> None:
-        function = getattr(compiling.data.get("dispatcher"), "py_func", None)
-        if not self.said and getattr(function, "__module__", "").startswith("fe_fatigue."):
-            self.said = True
-            logging.getLogger("fe_fatigue").warning(
-                "Compiling for this machine. This happens once and takes up to a minute."
-            )
+        dispatcher = compiling.data.get("dispatcher")
+        if getattr(getattr(dispatcher, "py_func", None), "__module__", "").startswith("fe_fatigue."):
+            while self.waiting:
+                self.waiting.pop(0)()
+            if gc.isenabled():
+                self.paused_for = dispatcher
+                gc.disable()
 
     def on_end(self, compiling: Any) -> None:
-        """Nothing to add."""
+        if self.paused_for is not None and compiling.data.get("dispatcher") is self.paused_for:
+            self.paused_for = None
+            gc.enable()
 
 
-event.register("numba:compile", _FirstCompile())
+_compiling = _Compiling()
+event.register("numba:compile", _compiling)

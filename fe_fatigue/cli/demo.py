@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from . import options
+from . import first_run, options
 from .life import show_and_save
 from .printing import progress_bar
 
@@ -42,18 +42,14 @@ def command(out: Path, verbose: bool, as_json: bool) -> None:
     folder = Path(fe_fatigue_demo.__file__).parent
     if not as_json:
         click.echo(_STORY)
-    with progress_bar():
-        from ..api import life_map
-        from ..output import phrases
+    given: dict[str, Any] = {"history": folder / HISTORY, "channel": CHANNELS, "roughness": ROUGHNESS, "units": UNITS}
+    with first_run.helped(given):
+        with progress_bar():
+            from ..api import life_map
+            from ..output import phrases
 
-        given: dict[str, Any] = {
-            "history": folder / HISTORY,
-            "channel": CHANNELS,
-            "roughness": ROUGHNESS,
-            "units": UNITS,
-        }
-        result = life_map(folder / MODEL, MATERIAL, None, **given)
-    show_and_save(result, out, report=True, as_json=as_json, verbose=verbose)
+            result = life_map(folder / MODEL, MATERIAL, None, **given)
+        show_and_save(result, out, report=True, as_json=as_json, verbose=verbose)
     if not as_json:
         click.echo(f"\nOpen {out / 'report.html'} in a browser, or {out / 'life.vtu'} in ParaView.")
         click.echo(f"To explore it:    {phrases.command('view', out)}")

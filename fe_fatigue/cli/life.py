@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from . import options
+from . import first_run, options
 from .answer import print_answer, print_inputs
 from .printing import print_json, print_notes, print_warnings, progress_bar
 
@@ -44,13 +44,14 @@ def command(
     from ..output.files import check_writable
 
     check_writable(out)
-    with progress_bar():
-        from ..api import analyse
-        from ..output.export import export_formats
+    with first_run.helped(given):
+        with progress_bar():
+            from ..api import analyse
+            from ..output.export import export_formats
 
-        export_formats(export)  # refuses an unknown one before the long work
-        result = analyse(model, material, given)
-    show_and_save(result, out, report=not no_report, as_json=as_json, verbose=verbose, export=export)
+            export_formats(export)  # refuses an unknown one before the long work
+            result = analyse(model, material, given)
+        show_and_save(result, out, report=not no_report, as_json=as_json, verbose=verbose, export=export)
     if not as_json:
         click.echo(f"Written to {out}")
 

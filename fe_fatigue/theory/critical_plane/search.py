@@ -292,15 +292,17 @@ def shear_and_trace(
     search_scratch: SearchScratch,
 ) -> None:
     """`found` (points, 2) gets √(5 × the mean of F²) over `shears` (count, 2, 3), and F of the trace."""
+    axes = search_scratch.frames[0]
     for i in range(len(found)):
         size = _place(stresses, i, scratch.point, scratch.over_strength)
-        squares = 0.0
         if size > 0:
-            _find_frame(scratch.point, search_scratch.frames[0], search_scratch.frames[1])
-            for pair in shears:
-                shear = _component(
-                    _turned(search_scratch.frames[0], pair[0]), _turned(search_scratch.frames[0], pair[1])
-                )
-                squares += measure(damage, shear, scratch)[0] ** 2
+            _find_frame(scratch.point, axes, search_scratch.frames[1])
+            squares = value = 0.0
+            for j in range(len(shears) + 1):  # one call of `measure` for both compiles in half the time
+                squares += value * value
+                weights = (1.0, 1.0, 1.0, 0.0, 0.0, 0.0)
+                if j < len(shears):
+                    weights = _component(_turned(axes, shears[j, 0]), _turned(axes, shears[j, 1]))
+                value = measure(damage, weights, scratch)[0]
             found[i, 0] = size * math.sqrt(5 * squares / len(shears))
-            found[i, 1] = size * measure(damage, (1.0, 1.0, 1.0, 0.0, 0.0, 0.0), scratch)[0]
+            found[i, 1] = size * value
