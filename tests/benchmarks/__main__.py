@@ -6,6 +6,7 @@ Every figure comes from a child process. This one stays small, since a child's p
 import argparse
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -16,7 +17,10 @@ from pathlib import Path
 from fe_fatigue.cli import demo
 
 COPY = "import sys, pyvista; pyvista.read(sys.argv[1]).save(sys.argv[2], compression='lz4')"
-EXAMPLES = Path(__file__).parents[2] / "example_models" / "demo"
+ROOT = Path(__file__).parents[2]
+EXAMPLES = ROOT / "example_models" / "demo"
+ROUGH_ROAD = ROOT.parent / "shared" / "bench" / "several_loads.py"
+RELEASE = "ff220b9"  # the commit against which the first run is timed
 
 
 def timing(*words, **environment):
@@ -135,6 +139,18 @@ class Benchmark:
         larger = self.life(self.model("channels", 10), self._road(3), repeats=1)[0]
         row("3 channels, ten times the nodes", larger, three, "at most 12×")
 
+    def rough_road(self):
+        if not ROUGH_ROAD.exists():
+            print(f"rough_road is left out: it needs {ROUGH_ROAD}", file=sys.stderr)
+            return
+        model = self.folder / "rough.vtu"
+        road = self.folder / "rough.csv"
+        subprocess.run([sys.executable, ROUGH_ROAD, str(self.nodes), "1e5", model, road], check=True)
+        one = self.life(model, ("--history", road, "--stress", "stress_a", "--column", "a"))[0]
+        channels = (f"--channel=stress=stress_{name},column={name}" for name in "abcdef")
+        six = self.life(model, ("--history", road, *channels))[0]
+        row("6 channels on a rough road: `life --no-report`, against one load", six, one, "at most 5×")
+
     def demo(self):
         words = demo.as_typed(EXAMPLES)
         one_load = *words[: words.index("--channel")], "--stress", "stress_Fz", "--column", "Fz_kN"
@@ -154,10 +170,21 @@ class Benchmark:
         figure("`--help`", f"{process('-m', 'fe_fatigue', '--help')[0]:.2f} s", "under 0.3 s")
         seconds, memory = self.life(self.model(), repeats=1, NUMBA_CACHE_DIR=str(self.folder / "empty-cache"))
         figure("the first run ever, compiling included", f"{seconds:.0f} s, {memory:.0f} MB", "under 27 s")
-        first = self._command(
-            *demo.as_typed(EXAMPLES), report=True, repeats=1, NUMBA_CACHE_DIR=str(self.folder / "new")
-        )
-        figure("the demo as the first run ever", f"{first[0]:.0f} s", "under 30 s")
+
+    def first_demo(self):
+        release = self.folder / RELEASE
+        archive = release.with_suffix(".zip")
+        if subprocess.run(["git", "archive", "--output", archive, RELEASE], cwd=ROOT, check=False).returncode:
+            print(f"first_demo is left out: it needs a git clone with {RELEASE}", file=sys.stderr)
+            return
+        shutil.unpack_archive(archive, release)
+        seconds = [(self._first_demo(ROOT), self._first_demo(release)) for _ in range(3)]
+        ours, theirs = map(min, zip(*seconds, strict=True))
+        row(f"the demo as the first run ever, against {RELEASE}'s", ours, theirs, "at most 0.6×")
+
+    def _first_demo(self, code):
+        words = "-P", "-m", "fe_fatigue", "demo", "--out", tempfile.mkdtemp(dir=self.folder)
+        return process(*words, repeats=1, NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=self.folder), PYTHONPATH=str(code))[0]
 
 
 if __name__ == "__main__":
