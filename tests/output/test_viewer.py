@@ -1,11 +1,13 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from matplotlib.image import imread
 
 import fe_fatigue as ff
+from fe_fatigue.diagnostics import note
 from fe_fatigue.output.reopen import reopen
 from fe_fatigue.output.scene.colours import NOT_ASSESSED
 from fe_fatigue.output.viewer import plot
@@ -46,6 +48,21 @@ def test_keys_and_buttons_step_through_the_hotspots(plotter, result):
         assert plotter.renderers[0].camera.focal_point == pytest.approx(result.hotspots[rank - 1].position)
     click(plotter, *np.add(plotter.renderers[0].actors["Next (→)"].GetPosition(), 5))
     assert caption(plotter).startswith("Hotspot 1 of 2")
+
+
+def test_a_long_answer_does_not_cover_the_whole_part(result):
+    need_opengl()
+    noted = replace(result, diagnostics=(*result.diagnostics, note("estimated_material", "A long note. " * 80)))
+    plotter = noted.plot(show=False, off_screen=True)
+    plotter.show(auto_close=False)
+    view = plotter.renderers[0]
+    size = [0.0, 0.0]
+    view.actors["answer"].GetSize(view, size)
+    up = (result.mesh.points - view.camera.focal_point) @ view.camera.up / view.camera.parallel_scale
+    pixels = (1 + up) / 2 * view.GetSize()[1]
+    assert size[1] > 200
+    assert 0 < pixels.min() < pixels.max() < 0.98 * view.GetSize()[1] - size[1]
+    plotter.close()
 
 
 def test_a_cut_passes_through_the_hotspot_and_holds_its_path(plotter, result):

@@ -50,6 +50,12 @@ def overview(part: Part, hotspots: tuple[Hotspot, ...], aspect: float) -> View:
     return _fitted(points, views[int(np.argmax(scores))].axes, aspect)
 
 
+def lowered(view: View, share: float) -> View:
+    """The same picture, shrunk into the lowest `share` of the height."""
+    reach = view.reach / share
+    return replace(view, focus=view.focus + (reach - view.reach) * view.axes[1], reach=reach)
+
+
 def close_up(part: Part, hotspot: Hotspot, whole: View) -> View:
     """The clearest view of a hotspot from outside, or a section if there is none."""
     position = np.array(hotspot.position)

@@ -24,6 +24,7 @@ _CLICK = 4  # pixels that the mouse may move in a click
 _DPI = 85
 _LEGEND = 0.72  # of its size in the pictures
 _CHART_HEIGHT = 0.39  # of the window
+_TOP = 0.98  # likewise, where the texts begin
 
 
 class Window:
@@ -38,7 +39,6 @@ class Window:
         self.probe = Probe(result)
         self.part = Part.of(result.mesh, statements.unit_of(result), result.model.twins)
         width, height = plotter.renderers[0].GetSize()
-        self.whole = camera.overview(self.part, (result.leading, *self.hotspots), 0.85 * width / height)
         self._lead = result.hotspots.index(result.leading) + 1
         self.rank: int | None = None  # of the hotspot in view; None for the whole part
         self.cut = False  # whether the user asked for a cut
@@ -55,7 +55,11 @@ class Window:
         self._draw_surface(self.part.skin)
         self._add_legend()
         self._add_controls()
-        self._add_answer(result)
+        answer = [0.0, 0.0]
+        self._add_answer(result).GetSize(self._map, answer)
+        free = max(_TOP - answer[1] / height, 0.5)  # the share of the height that lies under the text
+        overview = camera.overview(self.part, (result.leading, *self.hotspots), 0.85 * width / (free * height))
+        self.whole = camera.lowered(overview, free)
 
     def go_to(self, rank: int | None, *, cut: bool = False) -> None:
         """Look at a hotspot, or at the whole part. A cut needs a hotspot, and takes the first if none is in view."""
@@ -181,7 +185,7 @@ class Window:
     @matplotlib.style.context("default")
     def _describe(self, spot: Hotspot | None, words: str) -> None:
         self.plotter.subplot(0, 1)
-        caption = self._text(words, (0.03, 0.98), name="caption", viewport=True)
+        caption = self._text(words, (0.03, _TOP), name="caption", viewport=True)
         caption.GetTextProperty().SetVerticalJustificationToTop()
         for chart in list(self._side.get_charts()):
             self._side.remove_chart(chart)
@@ -229,7 +233,7 @@ class Window:
         self.plotter.iren.add_observer("LeftButtonReleaseEvent", self._release)
         self.plotter.iren.add_observer("EndInteractionEvent", self._number)
 
-    def _add_answer(self, result: LifeMap) -> None:
+    def _add_answer(self, result: LifeMap) -> Any:
         count = len(result.warnings)
         lines = [
             statements.headline(result),
@@ -238,9 +242,11 @@ class Window:
         ]
         lines += [statements.survival(result), *result.notes, statements.not_assessed(result)]
         lines.append(f"Read the result's {count} warning{'s' if count > 1 else ''} first." if count else "")
-        corner = (0.11 if self.plotter.notebook else 0.015, 0.98)  # a notebook has its menu there
+        corner = (0.11 if self.plotter.notebook else 0.015, _TOP)  # a notebook has its menu there
         words = "\n".join(row for line in lines for row in textwrap.wrap(line, 88))
-        self._text(words, corner, name="answer", viewport=True).GetTextProperty().SetVerticalJustificationToTop()
+        answer = self._text(words, corner, name="answer", viewport=True)
+        answer.GetTextProperty().SetVerticalJustificationToTop()
+        return answer
 
     def _text(self, text: str, position: tuple[float, float], **options: Any) -> Any:
         """On white, as the part may lie behind it."""

@@ -77,7 +77,6 @@ def _place(stresses: PointStresses, i: int, point: Floats, over_strength: Floats
         for j in range(1, point.shape[1]):
             point[a, j] /= size
     over_strength[0] = size * stresses.over_strength[i]
-
     return size
 
 
