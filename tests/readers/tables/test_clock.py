@@ -157,3 +157,22 @@ def test_hours_from_whole_numbers_without_a_unit_bring_a_note(tmp_path, run_json
     run_json("run", tmp_path / "job.toml", "--out", tmp_path / "out")
     notes = json.loads((tmp_path / "out/a/summary.json").read_text())["notes"]
     assert ["taken for seconds" in note for note in notes] == [True] * noted
+
+
+@pytest.mark.parametrize(
+    ("heading", "time", "force", "is_warned"),
+    [
+        ("time", "{},25", "{}.0625", True),
+        ("time [s]", "{}.25", "{},0625", True),
+        ("time", "day 3, lap {}", "{}.0625", True),
+        ("time", "{},25", "{},0625", False),
+        ("time", "morning", "{}.0625", False),
+        ("remark", "lap {}", "{}.0625", False),
+        ("# Sample rate: 200 Hz\ntime", "{},25", "{}.0625", False),
+    ],
+)
+def test_a_clock_that_is_taken_for_text_is_warned_of(tmp_path, heading, time, force, is_warned):
+    rows = "".join(f"{time.format(row)};{force.format(row % 7)}\n" for row in range(30))
+    (tmp_path / "load.csv").write_text(f"{heading};Force\n{rows}")
+    reading = read_columns(tmp_path / "load.csv", ["Force"])[0][1]
+    assert [said.code for said in reading.get("warnings", ())] == ["clock_not_read"] * is_warned

@@ -7,6 +7,7 @@ from functools import cache, partial
 import numpy as np
 
 from .....arrays import Floats
+from .....diagnostics import warning
 from .....errors import InputError
 from ...table import Table
 from ...workbook import UNCALCULATED
@@ -69,8 +70,25 @@ def _read(table: Table, channels: list[Column], blocks: int, columns: Sequence[i
             times = clock.times()
             if times is None or len(times.values) != len(values) or np.isnan(values).any():
                 values = table.numbers(column)  # which refuses the gap, with its line
-        found.append(Samples(values, by_title if by_title.pace and not clock.pace else clock))
+        clock = by_title if by_title.pace and not clock.pace else clock
+        found.append(Samples(values, clock, () if clock.pace else _unread_clock(table)))
     return found
+
+
+def _unread_clock(table: Table) -> tuple[str, ...]:
+    """A warning if a column is headed as a clock, but its figures are taken for text."""
+    layout = table.layout
+    for column, (name, kind) in enumerate(zip(table.names, layout.kinds, strict=True)):
+        cells = [row[column] for row in layout.sample] if kind == "text" and is_clock(name) else []
+        if unread := [cell for cell in cells if re.search(r"\d", cell) and layout.dialect.kind(cell) == "text"]:
+            mark = "point" if layout.dialect.decimal == "." else "comma"
+            text = (
+                f"{table.path}: the clock '{name}' holds '{unread[0][:40]}', which is neither a time stamp nor a "
+                f"number with a decimal {mark}. It was not used: it gives no life in hours, and channels of other "
+                "files are paired with it row by row. Write it as the loads are written."
+            )
+            return (warning("clock_not_read", text),)
+    return ()
 
 
 def _alternate(clocks: list[int]) -> bool:
