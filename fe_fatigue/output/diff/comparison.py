@@ -128,6 +128,7 @@ def compare_designs(first: LifeMap, second: LifeMap) -> DesignComparison:
     pairs = sorted((pair_of(*each) for each in zones), key=_importance)
     worst = _compared(a, a.leading, b, b.leading, target)
     messages = (*different_inputs(first, second), *_about_the_unit(a, b, unit), *_doubts(a, b, pairs, target))
+    messages += (*_left_out(a, b, on_b, pairs), *_left_out(b, a, on_a, pairs))
     return DesignComparison(a, b, unit, target, worst, tuple(pairs), messages)
 
 
@@ -182,6 +183,18 @@ def _about_the_unit(a: Design, b: Design, unit: str) -> Iterator[Diagnostic]:
             "different_blocks",
             f"A block is {in_a} in A and {in_b} in B, so lives are compared in {unit}. Give both runs {OPTION.block} "
             "in one unit.",
+        )
+
+
+def _left_out(design: Design, other: Design, on_other: PlacesOnMap, pairs: list[HotspotPair]) -> Iterator[Diagnostic]:
+    """A design that is not assessed where its rival fails would seem the better for it."""
+    spot = design.leading
+    is_alone = any(pair.hotspots == [spot] for pair in pairs)
+    if is_alone and is_real(spot.flags) and on_other.leaves_out(np.array(spot.position) * spot.site.units.mm):
+        yield warning(
+            "failing_place_not_assessed",
+            f"{other.letter} is not assessed at the place where {design.letter} fails, so its life may be too long. "
+            f"Give both runs the same {OPTION.only} and {OPTION.exclude}.",
         )
 
 

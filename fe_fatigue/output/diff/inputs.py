@@ -30,7 +30,8 @@ def different_inputs(a: LifeMap, b: LifeMap) -> Iterator[Diagnostic]:
 
 def _load_differences(a: LifeMap, b: LifeMap) -> list[str]:
     found = _differing(_load_options(a), _load_options(b))
-    if not _alike(_load_numbers(a), _load_numbers(b)):
+    same_sources = sorted(_sources(a)) == sorted(_sources(b))
+    if not _alike(_load_numbers(a, same_sources), _load_numbers(b, same_sources)):
         found.insert(0, "their cycles, histories or PSDs are not the same")
     return found
 
@@ -40,16 +41,22 @@ def _load_options(result: LifeMap) -> dict[str, Any]:
     return options | {name: result.load.reading.get(name) for name in ("base", "damping")}
 
 
-def _load_numbers(result: LifeMap) -> list[Any]:
-    """The load itself, whatever its files are called."""
+def _sources(result: LifeMap) -> list[tuple[int, str]]:
+    """The step and the array of each channel's stress."""
+    channels = result.load.reading.get("channels", ())
+    return [(each.get("step") or each.get("solver_step") or 0, each.get("stress") or "") for each in channels]
+
+
+def _load_numbers(result: LifeMap, same_sources: bool) -> list[Any]:
+    """The load itself, whatever its files are called. Names of arrays count only if both designs have the same."""
     load = result.load
     if load.spectrum is not None:
         return [load.spectrum.amplitude, load.spectrum.mean, load.spectrum.count]
     if load.repeats_in_blocks:
-        # The order in which the channels were given does not matter, but the step that each one drives does.
+        # The order in which the channels were given does not matter, but the stress that each one drives does.
         values, *events = map(np.asarray, load.fingerprint())
-        steps = [channel.get("step") or 0 for channel in load.reading.get("channels", ())]
-        order = np.argsort(steps, kind="stable") if len(steps) == len(values) else slice(None)
+        sources = [(step, array * same_sources) for step, array in _sources(result)]
+        order = sorted(range(len(values)), key=sources.__getitem__) if len(sources) == len(values) else slice(None)
         return [values[order], *events, load.steps]
     from ...vibration.loading import RandomLoading
     from ...vibration.storing import as_arrays

@@ -77,10 +77,20 @@ class PlacesOnMap:
 
     def blocks_near(self, position: Floats) -> float | None:
         """The life in blocks at the nearest node. None if the part has no material there, or it is not assessed."""
+        node = self._node_near(position)
+        if node is None or self._life[node] == UNASSESSED:
+            return None
+        return float(self.result.mesh.point_data["life_blocks"][node])
+
+    def leaves_out(self, position: Floats) -> bool:
+        """Whether the part has material there that is not assessed."""
+        node = self._node_near(position)
+        return node is not None and bool(self._life[node] == UNASSESSED)
+
+    def _node_near(self, position: Floats) -> int | None:
         distances = np.linalg.norm(self._points - position, axis=1)
         node = int(distances.argmin())
-        life = float(self.result.mesh.point_data["life_blocks"][node])
-        return life if distances[node] <= self._element_size(node) and not np.isnan(life) else None
+        return node if distances[node] <= self._element_size(node) else None
 
     def _cells_at(self, node: int) -> Ints:
         return np.searchsorted(self._cells.offsets, np.flatnonzero(self._cells.connectivity == node), "right") - 1

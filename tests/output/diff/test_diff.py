@@ -7,6 +7,7 @@ import pytest
 import fe_fatigue as ff
 from fe_fatigue.output.diff.comparison import compare_designs
 from fe_fatigue.output.diff.page import on_one_scale
+from tests.life.loading import brute
 from tests.meshes import T, holed_plate, with_stress
 
 HISTORY = [150, -150, 90, -20, 60, -100]
@@ -104,6 +105,27 @@ def test_channels_and_psds_are_compared_by_their_numbers(tmp_path):
         a, copy, b = (ff.life_map(model, "man-ten", symmetry="y=0", **load(name)) for name in ("a", "copy", "b"))
         assert "different_loads" not in codes(compare_designs(a, copy))
         assert "different_loads" in codes(compare_designs(a, b))
+
+
+def test_a_channel_is_known_by_its_stress_and_not_by_its_place_in_the_list():
+    model = plates({0: 1})
+
+    def under(*channels):
+        grid = brute.with_fields(model.copy(), [factor * model["stress"] for factor in (1, 0.5, 1)])
+        return ff.life_map(grid, "man-ten", symmetry="y=0", channel=[f"stress={each}" for each in channels])
+
+    a = under("s0,amplitude=100", "s1,constant=50")
+    assert not codes(compare_designs(a, under("s1,constant=50", "s0,amplitude=100")))
+    assert not codes(compare_designs(a, under("s2,amplitude=100", "s1,constant=50")))
+    assert codes(compare_designs(a, under("s1,amplitude=100", "s0,constant=50"))) == {"different_loads"}
+
+
+@pytest.mark.parametrize(("box", "is_warned"), [("30,60", True), ("-20,20", False)])
+def test_it_warns_if_one_design_is_not_assessed_where_the_other_fails(first, box, is_warned):
+    second = solved(plates({0: 1, 40: 1.1}), exclude=f"box:{box},-99,99,-99,99")
+    for pair, letter in (((first, second), "B"), ((second, first), "A")):
+        said = [each for each in compare_designs(*pair).diagnostics if each.code == "failing_place_not_assessed"]
+        assert [each[0] for each in said] == [letter] * is_warned
 
 
 def test_it_leads_with_the_worst_real_hotspot(first):
