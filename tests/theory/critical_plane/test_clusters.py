@@ -5,10 +5,10 @@ from fe_fatigue.theory.critical_plane import clusters
 from fe_fatigue.theory.critical_plane.clusters import clustered
 
 
-@pytest.mark.parametrize("count", [0, 1, 3000])
-def test_each_point_lies_within_its_radius_of_an_earlier_one_however_the_work_is_shared(count, monkeypatch):
+@pytest.mark.parametrize(("count", "width"), [(0, 5), (1, 5), (3000, 0), (3000, 5), (3000, 8), (3000, 16), (3000, 19)])
+def test_each_point_lies_within_its_radius_of_an_earlier_one_however_the_work_is_shared(count, width, monkeypatch):
     random = np.random.default_rng(0)
-    keys = (random.normal(size=(count, 5)) * random.random((count, 1)) ** 4).astype(np.float32)
+    keys = (random.normal(size=(count, width)) * random.random((count, 1)) ** 8).astype(np.float32)
     radius = random.uniform(0.1, 0.5, count)
     chosen, away = clustered(keys, radius)
     assert np.sqrt(away) == pytest.approx(np.linalg.norm(keys - keys[chosen], axis=1), rel=1e-5)
