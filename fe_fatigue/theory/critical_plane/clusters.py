@@ -22,22 +22,20 @@ def representatives(keys: Floats | Singles, radius: Floats) -> Ints:
 
 def clustered(keys: Floats | Singles, radius: Floats) -> Clusters:
     count = len(keys)
-    keys = np.ascontiguousarray(keys, np.float32)
-    allowed = np.square(radius, dtype=float)
     found = Clusters(np.full(count, -1), np.empty(count))
-
-    def split(members: Ints) -> None:
-        """The parts of a large group are shared among the threads."""
-        least = int(0.7 * len(members)) if len(members) > _FEW else 0
-        left = np.zeros(len(members), np.int64)
-        _split(keys, allowed, members, least, left, np.empty((2, len(members) + 1), np.int64), *found)
-        if parts := [members[start : left[start]] for start in np.flatnonzero(left)]:
-            parts.sort(key=len, reverse=True)
-            in_chunks(lambda part, _: split(parts[part]), len(parts), 1)
-
     if count:
-        split(np.arange(count))
+        _divide(np.ascontiguousarray(keys, np.float32), np.square(radius, dtype=float), np.arange(count), found)
     return found
+
+
+def _divide(keys: Singles, allowed: Floats, members: Ints, found: Clusters) -> None:
+    """The parts of a large group are shared among the threads."""
+    least = int(0.7 * len(members)) if len(members) > _FEW else 0
+    left = np.zeros(len(members), np.int64)
+    _split(keys, allowed, members, least, left, np.empty((2, len(members) + 1), np.int64), *found)
+    if parts := [members[start : left[start]] for start in np.flatnonzero(left)]:
+        parts.sort(key=len, reverse=True)
+        in_chunks(lambda part, _: _divide(keys, allowed, parts[part], found), len(parts), 1)
 
 
 @vectorised

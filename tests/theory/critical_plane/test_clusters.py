@@ -1,3 +1,6 @@
+import gc
+import weakref
+
 import numpy as np
 import pytest
 
@@ -18,3 +21,15 @@ def test_each_point_lies_within_its_radius_of_an_earlier_one_however_the_work_is
     assert len(set(chosen)) <= 1 + count / 2
     monkeypatch.setattr(clusters, "_FEW", 50)
     assert np.array_equal(clustered(keys, radius).chosen, chosen)
+
+
+def test_the_keys_are_freed_without_waiting_for_the_garbage_collector():
+    keys = np.eye(9, dtype=np.float32)
+    held = weakref.ref(keys)
+    gc.disable()
+    try:
+        clustered(keys, np.ones(9))
+        del keys
+        assert held() is None
+    finally:
+        gc.enable()
