@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Floats
+from ...compiled import in_chunks
 from ...mesh.model import Model
 
 _NEGLIGIBLE = 1e-3  # of the peak stress. A part in quadrature adds as its square, so this changes no life
@@ -47,7 +48,12 @@ def side_by_side(models: Sequence[Model]) -> tuple[Model, Floats]:
             first, stress=firsts[0], stress_imaginary=None, reading=first.reading | {"complex_fields": records}
         )
     fields = firsts + seconds
-    return first, fields[0] if len(fields) == 1 else np.hstack(fields)
+    if len(fields) == 1:
+        return first, fields[0]
+    joined = np.empty((len(fields[0]), 6 * len(fields)))
+    # In pieces that stay in the processor's cache, since each field fills only a part of every row.
+    in_chunks(lambda a, b: np.concatenate([each[a:b] for each in fields], 1, joined[a:b]), len(joined), 4096)
+    return first, joined
 
 
 def _phase_of_peak(real: Floats, imaginary: Floats) -> float:

@@ -47,8 +47,8 @@ class PlaneDamage(NamedTuple):
         return cls(True, k, gamma, 0.0, np.ascontiguousarray(histories, f32), block, *unused)
 
     def chunk(self, measures: int = 1) -> int:
-        """Points for a hundredth of a second or so, if F is measured so often at each."""
-        return 1 + 8_000_000 // (measures * (self.rows.shape[1] + 200))
+        """Points for a few hundredths of a second, if F is measured so often at each."""
+        return 1 + 16_000_000 // (measures * (self.rows.shape[1] + 200))
 
 
 class Scratch(NamedTuple):
