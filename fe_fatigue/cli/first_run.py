@@ -6,7 +6,6 @@ never waits for it, and compiles by itself whatever it does not find there.
 """
 
 import gc
-import os
 import subprocess
 import sys
 import tempfile
@@ -14,18 +13,21 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from ..child_process import child_environment, module_command
+
 _SEVERAL = ("channel", "sequence", "psd")  # the options of such a run
 
 
 @contextmanager
 def helped(options: dict[str, object]) -> Iterator[None]:
     """The process starts only if the enclosed work compiles, and it ends with that work."""
-    from ..compiled import threads, when_compiling
-
     is_python = not getattr(sys, "frozen", False)  # a bundled program would start itself again
     with ExitStack() as stack:
-        if any(map(options.get, _SEVERAL)) and threads() > 1 and is_python:
-            stack.enter_context(when_compiling(lambda: _start(stack)))
+        if any(map(options.get, _SEVERAL)) and is_python:
+            from ..compiled import threads, when_compiling  # other runs show their progress bar before numba loads
+
+            if threads() > 1:
+                stack.enter_context(when_compiling(lambda: _start(stack)))
         yield
 
 
@@ -33,11 +35,11 @@ def _start(stack: ExitStack) -> None:
     with suppress(OSError):  # the run only takes longer without it
         folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="fe-fatigue-", ignore_cleanup_errors=True))
         child = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, folder],
+            [*module_command(__name__), folder],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+            env=child_environment(),
         )
         stack.callback(child.wait)
         stack.callback(child.kill)

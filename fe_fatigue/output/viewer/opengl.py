@@ -1,9 +1,10 @@
 """Whether VTK can draw here. That is tried in a child process, because VTK may abort where there is no OpenGL."""
 
-import os
 import subprocess
 import sys
 from functools import cache
+
+from ...child_process import child_environment
 
 INSTALL_OPENGL = (
     "On Debian or Ubuntu, install it with: apt-get install libosmesa6. On Fedora or RHEL: dnf install mesa-libOSMesa. "
@@ -21,10 +22,9 @@ _PATIENCE = 600  # seconds, after which a graphics driver is taken to hang
 
 @cache
 def has_opengl() -> bool:
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     try:
         command = [sys.executable, "-P", "-c", _TRIAL]
-        subprocess.run(command, env=environment, capture_output=True, timeout=_PATIENCE, check=True)
+        subprocess.run(command, env=child_environment(), capture_output=True, timeout=_PATIENCE, check=True)
     except (subprocess.SubprocessError, OSError):
         return False
     return True

@@ -16,6 +16,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ....child_process import child_environment, module_command
 from ....diagnostics import warning
 from ....errors import InputError
 from ...files import parsing
@@ -41,12 +42,11 @@ def in_child(
         answer = Path(folder, "answer")
         try:
             done = subprocess.run(
-                [sys.executable, "-P", "-m", __name__],
+                module_command(__name__),
                 input=pickle.dumps((function, path, kind, arguments, answer, limit)),
                 capture_output=True,
                 timeout=_BUSY * limit,
-                env=os.environ
-                | {"COLUMNS": "1000", _SCRATCH: folder, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+                env=child_environment() | {"COLUMNS": "1000", _SCRATCH: folder},
                 check=False,
             )
         except subprocess.TimeoutExpired:
